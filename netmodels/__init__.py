@@ -1,0 +1,13 @@
+"""Find out how a network formed. The public names are listed in `__init__.pyi` and load on first use."""
+
+import lazy_loader
+
+_load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+
+def __getattr__(name: str) -> object:
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version("netmodels")
+    return _load(name)

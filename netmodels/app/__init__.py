@@ -1,0 +1,1 @@
+"""What knows all families: the report, the explorer, saved fits and the command line."""

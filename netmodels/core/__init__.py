@@ -1,0 +1,1 @@
+"""The parts that every family shares. They know nothing of networks."""

@@ -1,0 +1,1 @@
+"""Networks, histograms, message logs and trees, and their readers."""
