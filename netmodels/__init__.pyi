@@ -1,5 +1,7 @@
 from . import datasets as datasets
 from . import degree as degree
+from . import mcmc as mcmc
+from . import phylo as phylo
 from .app.loading import load_fit as load_fit
 from .app.reporting import Report as Report
 from .app.reporting import report as report
@@ -13,5 +15,7 @@ from .data.network import Network as Network
 from .data.network_reader import read_network as read_network
 from .data.network_reader import read_networks as read_networks
 from .data.table_reader import read_table as read_table
+from .data.tree_reader import read_trees as read_trees
+from .data.trees import Trees as Trees
 
 __version__: str

@@ -21,6 +21,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from .cache import cache_root as cache_root
 from .encoding import Saveable, decode, encode
 from .errors import InputError
 

@@ -1,0 +1,96 @@
+"""Run the benchmarks, each in a process of its own, and print one Markdown table."""
+
+import argparse
+import importlib
+import json
+import os
+import pkgutil
+import resource
+import subprocess
+import sys
+
+from benchmarks.harness import ROOT, Benchmark, Peer, Unavailable
+
+MODULES = [m.name for m in pkgutil.iter_modules([str(ROOT / "benchmarks")]) if m.name not in ("harness", "__main__")]
+ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+def benchmarks_in(module: str) -> dict[str, Benchmark]:
+    found = vars(importlib.import_module(f"benchmarks.{module}"))
+    return {name: value for name, value in found.items() if isinstance(value, Benchmark)}
+
+
+def measure(module: str, name: str) -> dict:
+    from netmodels.datasets.fetching import DataUnavailable
+
+    try:
+        timing = benchmarks_in(module)[name].run()
+    except (Unavailable, DataUnavailable) as error:
+        return {"skipped": str(error)}
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return timing._asdict() | {"megabytes": peak}
+
+
+def duration(seconds: float) -> str:
+    units = [(2 * 86400, 86400, "days"), (7200, 3600, "hours"), (1, 1, "s"), (1e-3, 1e-3, "ms"), (0, 1e-6, "µs")]
+    size, name = next((size, name) for least, size, name in units if seconds >= least)
+    return f"{figure(seconds / size)} {name}"
+
+
+def figure(number: float) -> str:
+    return f"{float(f'{number:.3g}'):,.10g}"
+
+
+def cells(case: Benchmark, result: dict) -> list[str]:
+    seconds, peer = result["seconds"], result["peer"] and Peer(*result["peer"])
+    targets = {}
+    if case.seconds:
+        targets[duration(case.seconds)] = seconds <= case.seconds
+    if case.speedup:
+        targets[f"{figure(case.speedup)}×"] = bool(peer) and peer.seconds / seconds >= case.speedup
+    if case.megabytes:
+        targets[f"{case.megabytes:,.0f} MB"] = result["megabytes"] < case.megabytes
+    verdict = "" if not targets else "met" if all(targets.values()) else "**missed**"
+    return [
+        duration(seconds),
+        f"{result['megabytes']:,.0f} MB",
+        f"{peer.name}: {duration(peer.seconds)}{' (stated)' * peer.stated}" if peer else "",
+        f"{figure(peer.seconds / seconds)}×" if peer else "",
+        ", ".join(targets),
+        "; ".join(filter(None, [verdict, result["remark"]])),
+    ]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("modules", nargs="*", help=f"any of {', '.join(MODULES)}; by default all")
+    parser.add_argument("-k", default="", metavar="WORD", help="only benchmarks with this word in their name or task")
+    parser.add_argument("--measure", help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if arguments.measure:
+        print(f"\n{json.dumps(measure(*arguments.modules, arguments.measure))}")
+        return 0
+    if unknown := set(arguments.modules) - set(MODULES):
+        parser.error(f"no benchmarks called {', '.join(unknown)}")
+
+    print("| Part | Task | Time | Peak memory | Peer | Ratio | Target | Result |\n" + "| --- " * 8 + "|", flush=True)
+    failures = 0
+    for module in arguments.modules or MODULES:
+        for name, case in benchmarks_in(module).items():
+            if arguments.k.casefold() not in f"{name} {case.task}".casefold():
+                continue
+            command = [sys.executable, "-m", "benchmarks", module, "--measure", name]
+            done = subprocess.run(command, cwd=ROOT, env=os.environ | ONE_THREAD, capture_output=True, text=True)
+            if done.returncode:
+                failures += 1
+                print(done.stderr, file=sys.stderr)
+                row = [""] * 5 + ["**failed**"]
+            else:
+                result = json.loads(done.stdout.splitlines()[-1])
+                row = [""] * 5 + [f"skipped: {result['skipped']}"] if "skipped" in result else cells(case, result)
+            print(f"| {' | '.join([module, case.task, *row])} |", flush=True)
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
