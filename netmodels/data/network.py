@@ -301,9 +301,8 @@ class Network(Saveable):
         repeats = ~first_occurrences(keys if missing is None else 2 * keys + missing) & ~loops
         result = self._select(rows=~(loops | repeats))
         if loops.any() or repeats.any():
-            result.notes.append(
-                f"Merged {counted(int(repeats.sum()), 'repeated edge')} and dropped {counted(int(loops.sum()), 'loop')}."
-            )
+            merged, dropped = counted(int(repeats.sum()), "repeated edge"), counted(int(loops.sum()), "loop")
+            result.notes.append(f"Merged {merged} and dropped {dropped}.")
         return result
 
     def largest_component(self) -> Self:
