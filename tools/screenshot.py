@@ -57,8 +57,8 @@ def main() -> None:
                 if handle := widget.query_selector(".noUi-handle"):
                     handle.press("ArrowRight")
         page.wait_for_timeout(4000 if arguments.live else 1000)
-        cells = "document.querySelector('#rendered_cells .jp-Cell:last-of-type')?.getBoundingClientRect().bottom"
-        height = int(page.evaluate(f"{cells} ?? document.documentElement.scrollHeight"))
+        outputs = page.query_selector_all(".jp-OutputArea-output" if arguments.live else "html")
+        height = int(max(box["y"] + box["height"] for output in outputs if (box := output.bounding_box())))
         for number, top in enumerate(range(0, height, SLICE)):
             path = arguments.output.with_stem(arguments.output.stem + (f"-{number + 1}" if number else ""))
             area = {"x": 0, "y": top, "width": arguments.width, "height": min(SLICE, height - top)}

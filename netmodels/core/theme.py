@@ -28,29 +28,25 @@ _AXIS = {
     "exponentformat": "power",
     "gridcolor": "#ECECEC",
     "linecolor": GREY,
-    "minorloglabels": "complete",
     "showline": True,
     "tickcolor": GREY,
     "ticks": "outside",
-    "title": {"standoff": 8},
+    "title": {"standoff": 8, "font": {"size": 13}},
     "zeroline": False,
 }
 _TEMPLATE = go.layout.Template(
-    layout=go.Layout(
-        {
-            "colorway": PALETTE,
-            "font": {"family": "system-ui, sans-serif", "size": 13, "color": BLACK},
-            "hoverlabel": {"namelength": -1},
-            "legend": {"orientation": "h", "x": 0, "y": 0, "yanchor": "bottom", "yref": "container"},
-            "margin": {"l": 60, "r": 20, "t": 50, "b": 60},
-            "paper_bgcolor": "white",
-            "plot_bgcolor": "white",
-            "title": {"x": 0.01, "xref": "container", "font": {"size": 15}},
-            "xaxis": _AXIS,
-            "yaxis": _AXIS,
-        },
-        skip_invalid=True,  # minorloglabels is newer than the oldest plotly that we support
-    )
+    layout={
+        "colorway": PALETTE,
+        "font": {"family": "system-ui, sans-serif", "size": 13, "color": BLACK},
+        "hoverlabel": {"namelength": -1},
+        "legend": {"orientation": "h", "x": 0, "y": 0, "yanchor": "bottom", "yref": "container"},
+        "margin": {"l": 60, "r": 20, "t": 50, "b": 60},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "title": {"x": 0.01, "xref": "container", "font": {"size": 15}},
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    }
 )
 
 # %% ../../nbs/core/30_theme.ipynb #c78d3d12
@@ -65,18 +61,34 @@ def translucent(color: str, opacity: float = 0.2) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 # %% ../../nbs/core/30_theme.ipynb #21d9299c
-def _axis(title: str | None, is_log: bool) -> dict[str, Any]:
+def _log_ticks(values: np.ndarray) -> dict[str, Any]:
+    values = values[np.isfinite(values) & (values > 0)]
+    if not len(values) or (span := np.log10(values.max()) - np.log10(values.min())) < 0.7:
+        return {}
+    exponents = range(math.floor(np.log10(values.min())) - 2, min(math.ceil(np.log10(values.max())) + 3, 308))
+    if span < 2.5 and exponents[0] > -7 and exponents[-1] < 9:
+        ticks = [float(f"{digit}e{exponent}") for exponent in exponents for digit in (1, 2, 5)]
+        return {"tickvals": ticks, "ticktext": [f"{tick:,.6f}".rstrip("0").rstrip(".") for tick in ticks]}
+    return {"dtick": math.ceil(span / 7)}
+
+
+def _axis(title: str | None, name: str, log: str, traces: Sequence) -> dict[str, Any]:
     if title is None:
         return {"visible": False}
-    return {"title": {"text": title}} | ({"type": "log"} if is_log else {})
+    if name not in log:
+        return {"title": {"text": title}}
+    drawn = [
+        np.array(trace[name], dtype=float).ravel() for trace in traces if name in trace and trace[name] is not None
+    ]
+    return {"title": {"text": title}, "type": "log"} | _log_ticks(np.concatenate([[], *drawn]))
 
 
 def figure(
     traces: Sequence, *, x: str | None, y: str | None, title: str = "", log: str = "", **layout: Any
 ) -> go.Figure:
     """A themed figure. `x` and `y` title the axes (None hides one); `log` is "x", "y" or "xy"."""
-    base = {"xaxis": _axis(x, "x" in log), "yaxis": _axis(y, "y" in log), "title": {"text": title}, "height": 420}
-    result = go.Figure(list(traces), base | {"template": _TEMPLATE})
+    axes = {"xaxis": _axis(x, "x", log, traces), "yaxis": _axis(y, "y", log, traces)}
+    result = go.Figure(list(traces), axes | {"title": {"text": title}, "height": 420, "template": _TEMPLATE})
     return result.update_layout(layout) if layout else result
 
 

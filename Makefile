@@ -1,0 +1,56 @@
+# Every target sets up .venv by itself. Only Python 3.11 or later and make are needed.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+# CI sets PIP_FLAGS to "-c .ci/requirements.lock".
+INSTALL = $(BIN)/python -m pip install --quiet --no-compile $(PIP_FLAGS) -e
+PACKAGING := settings.ini setup.py pyproject.toml
+export PATH := $(BIN):$(PATH)
+
+.PHONY: demo test lint exports bounds lab docs bench lock
+
+demo: $(VENV)/.base  ## write report.html for a built-in network, or for FILE=..., and open it
+	$(BIN)/netmodels report $(if $(FILE),"$$FILE",--dataset les_miserables) -o report.html --open $(FLAGS)
+
+test: lint  ## everything below but the slow notebook cells
+	$(BIN)/python -m pytest -n auto
+
+lint: $(VENV)/.all
+	$(BIN)/ruff check --exclude netmodels .
+	$(BIN)/ruff format --check --exclude netmodels .
+	$(BIN)/ruff check --select F,S102,S301,S307 netmodels
+	$(BIN)/mypy
+	$(BIN)/python tools/exports.py --check
+
+exports: $(VENV)/.all  ## clean the notebooks and export them all
+	$(BIN)/python tools/exports.py
+
+bounds: $(VENV)/.all  ## the tests, with every array access in a kernel checked
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -n auto -m "not notebook and not browser and not slurm"
+
+lab: $(VENV)/.lab  ## open the tutorials
+	$(BIN)/jupyter lab nbs/tutorials
+
+docs: $(VENV)/.all  ## build the site into _site/; FLAGS=--quick leaves out the slow cells
+	$(BIN)/python -m tools.site $(FLAGS)
+
+bench: $(VENV)/.all  ## FLAGS="roots growth" runs only those
+	$(BIN)/python -m benchmarks $(FLAGS)
+
+lock: $(VENV)/.all  ## pin CI to what is installed
+	$(BIN)/python -m pip freeze --exclude-editable > .ci/requirements.lock
+
+$(VENV)/pyvenv.cfg:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.base: $(PACKAGING) | $(VENV)/pyvenv.cfg
+	$(INSTALL) .
+	@touch $@
+
+$(VENV)/.lab: $(PACKAGING) | $(VENV)/pyvenv.cfg
+	$(INSTALL) ".[lab]"
+	@touch $@ $(VENV)/.base
+
+$(VENV)/.all: $(PACKAGING) | $(VENV)/pyvenv.cfg
+	$(INSTALL) ".[lab,cluster,dev]"
+	@touch $@ $(VENV)/.base $(VENV)/.lab

@@ -1,0 +1,106 @@
+import datetime
+import io
+import json
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse
+
+import netmodels as nm
+from netmodels.core.files import replacing, write_archive
+
+
+def reopened(value, folder):
+    write_archive(folder / "saved.zip", value)
+    return nm.load_fit(folder / "saved.zip")
+
+
+def test_tables_of_every_type_survive(tmp_path):
+    table = pd.DataFrame(
+        {
+            "text": ["NA", None, "é"],
+            "mixed": pd.Series([7, "7", (1, 2)], dtype=object),
+            "nullable": pd.array([1, None, 3], dtype="Int64"),
+            "level": pd.Categorical(["b", "a", None], categories=["b", "a"], ordered=True),
+            "zoned": pd.date_range("2024-03-30", periods=3, tz="Europe/Paris"),
+            "offset": pd.to_datetime(["2024-01-01 10:00+02:00"] * 3),
+            "gap": pd.to_timedelta([1, None, 3], unit="h"),
+            "month": pd.period_range("2024-01", periods=3, freq="M"),
+            "bin": pd.cut([1, 5, 9], 2),
+            5: [np.inf, np.nan, -0.0],
+        }
+    )
+    for frame in (table, table[:0], table[[]], table.set_index(["text", "zoned"]), table.set_index("mixed")):
+        pd.testing.assert_frame_equal(reopened(frame, tmp_path), frame, check_freq=False)
+
+
+def test_plain_values_survive(tmp_path):
+    moment = pd.Timestamp("2024-03-31 12:00:00.000000001", tz="Europe/Paris")
+    value = {(1, "a"): [2**80, -np.inf, None, {3}], "dict": {"array": datetime.date(2024, 1, 2)}, 4: moment}
+    assert reopened(value, tmp_path) == value
+    assert (reopened(scipy.sparse.eye_array(3), tmp_path).toarray() == np.eye(3)).all()
+
+
+def rewritten(path, name, change):
+    with zipfile.ZipFile(path) as archive:
+        members = {member: archive.read(member) for member in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for member, content in members.items():
+            archive.writestr(member, change(content) if member == name else content)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"version": 99}, "Upgrade"),
+        ({"format": "other"}, "not saved by netmodels"),
+        ({"value": {"object": ["os.system", {"dict": []}]}}, "does not know"),
+        ({"value": {"eval": ["1"]}}, "damaged"),
+    ],
+)
+def test_foreign_content_is_refused(changes, message, tmp_path):
+    write_archive(tmp_path / "f", 1)
+    with pytest.raises(nm.InputError, match=message):
+        nm.load_fit(rewritten(tmp_path / "f", "content.json", lambda text: json.dumps(json.loads(text) | changes)))
+
+
+def test_a_pickled_array_is_refused(tmp_path):
+    write_archive(tmp_path / "f", np.arange(2))
+    pickled = io.BytesIO()
+    np.save(pickled, np.array([{}, {}]))
+    with pytest.raises(nm.InputError, match="damaged"):
+        nm.load_fit(rewritten(tmp_path / "f", "arrays/0.npy", lambda _: pickled.getvalue()))
+
+
+def test_damage_anywhere_is_refused_or_harmless(tmp_path):
+    path = tmp_path / "f"
+    write_archive(path, np.arange(50))
+    whole, refused = path.read_bytes(), 0
+    for position in range(0, len(whole), 3):
+        for damaged in (whole[:position], whole[:position] + bytes([whole[position] ^ 4]) + whole[position + 1 :]):
+            path.write_bytes(damaged)
+            try:
+                assert nm.load_fit(path).tolist() == list(range(50))
+            except nm.InputError:
+                refused += 1
+    assert refused > len(whole) / 3
+
+
+def test_an_interrupted_write_keeps_the_old_file(tmp_path):
+    (tmp_path / "f").write_text("old")
+    with pytest.raises(KeyboardInterrupt), replacing(tmp_path / "f") as file:
+        file.write(b"half")
+        raise KeyboardInterrupt
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_places_that_cannot_be_used_are_explained(tmp_path):
+    with pytest.raises(nm.InputError, match="does not exist"):
+        write_archive(tmp_path / "nowhere" / "f", 1)
+    with pytest.raises(nm.InputError, match="is a folder"):
+        write_archive(tmp_path, 1)
+    with pytest.raises(nm.InputError, match="no file"):
+        nm.load_fit(tmp_path / "f")
