@@ -24,7 +24,8 @@ def require_direction(network: Network, purpose: str = "This model") -> None:
     """Refuse a table that was read as undirected by default although only some of its pairs are mirrored."""
     if network._direction_assumed:
         mirrored, pairs = count_mirrored(*network._endpoints(), network.n_nodes)
-        if 0 < mirrored < pairs:
+        # An undated table with all pairs mirrored was folded when read, unless it is one of a collection that is not.
+        if mirrored and (mirrored < pairs or "time" not in network._other_columns()):
             raise InputError(
                 f"{purpose} depends on direction, which the table leaves open: it lists {mirrored:,} of its "
                 f"{counted(pairs, 'pair')} both ways. Read it with nm.read_network(..., directed=True) or "

@@ -33,7 +33,9 @@ def exact_integers(text: Any) -> Any:
         numbers = pc.cast(text, pa.int64())
     except pa.ArrowInvalid:
         return None
-    return numbers if pc.all(pc.equal(pc.cast(numbers, text.type), text), min_count=0).as_py() else None
+    odd = pc.less(text, "1")  # only what starts with a sign or a zero can be spelled in two ways
+    same = pc.equal(pc.cast(pc.filter(numbers, odd), text.type), pc.filter(text, odd))
+    return numbers if pc.all(same, min_count=0).as_py() else None
 
 
 def as_ids(values: Any) -> pd.Index:

@@ -1,0 +1,5 @@
+"""Public data sets, loaded by name from their original files."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

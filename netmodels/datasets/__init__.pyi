@@ -1,0 +1,2 @@
+from .registry import catalogue as catalogue
+from .registry import load as load
