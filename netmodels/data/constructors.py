@@ -72,7 +72,7 @@ def from_adjacency(matrix: Any, nodes: Any, directed: bool | str) -> Network:
     if directed == "auto":
         directed = uneven is not None
         notes.append(
-            f"The matrix is {'not symmetric, so the network is ' if directed else 'symmetric, so the network is un'}directed."
+            "Read the asymmetric matrix as directed." if directed else "Read the symmetric matrix as undirected."
         )
     entries = entries.tocoo()
     unknown = np.isnan(entries.data)

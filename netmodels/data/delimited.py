@@ -141,7 +141,9 @@ def _split_all(body: memoryview, sep: str, width: int, quoted: bool, regular: bo
             return arrow_csv.read_csv(
                 pa.BufferReader(body),
                 arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2**22),
-                arrow_csv.ParseOptions(sep, quoted and '"', newlines_in_values=quoted, ignore_empty_lines=False),
+                arrow_csv.ParseOptions(
+                    delimiter=sep, quote_char=quoted and '"', newlines_in_values=quoted, ignore_empty_lines=False
+                ),
                 arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
             ).columns
         except pa.ArrowInvalid:

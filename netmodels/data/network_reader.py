@@ -102,9 +102,7 @@ def _read_file(source: Source, options: Mapping[str, Any]) -> Any:
 def _frame_of_pairs(data: Any) -> pd.DataFrame:
     if isinstance(data, np.ndarray) and data.ndim == 2:
         if data.shape[0] == data.shape[1] > 2:
-            raise InputError(
-                "A square array may be an adjacency matrix: use nm.Network.from_adjacency, or pass a DataFrame of edges."
-            )
+            raise InputError("For an adjacency matrix use nm.Network.from_adjacency; for edges, pass a DataFrame.")
         return pd.DataFrame(data)
     rows = list(data)
     if rows and all(isinstance(row, Mapping) for row in rows):

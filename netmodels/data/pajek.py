@@ -53,12 +53,12 @@ def read_pajek(text: str, label: str) -> GraphRecords:
             elif section == "*vertices":
                 names[int(words[0])] = {"label": words[1].strip('"')} if len(words) > 1 else {}
             elif section == "*matrix":
-                for value in map(float, words):
-                    row, column = divmod(cell, size - first_mode)
+                for place, value in enumerate(map(float, words), cell):
+                    row, column = divmod(place, size - first_mode)
                     if value:
                         details = relation | ({} if value == 1 else {"weight": value})
                         records.edges.append((row + 1, first_mode + column + 1, not first_mode, details))
-                    cell += 1
+                cell += len(words)
             elif section in _EDGE_SECTIONS:
                 arrow = section.startswith("*arcs")
                 records.edges += [(u, v, arrow, relation | details) for u, v, details in _pairs(section, words)]
