@@ -7,6 +7,7 @@ __all__ = ['MISSING_WORDS', 'to_arrow', 'tidy', 'is_text', 'as_names', 'number_p
            'first_non_number', 'as_values']
 
 # %% ../../nbs/data/03_cells.ipynb #7239ac16
+import contextlib
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from .ids import TEXT, exact_integers
 
 # %% ../../nbs/data/03_cells.ipynb #1bb8d0c6
 MISSING_WORDS = ["na", "n/a", "#n/a", "<na>", "nan", "null", "none", "nat", ".", "-", "?"]
+MISSING_WORDS += ["#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"]  # a spreadsheet's errors
 
 
 def to_arrow(column: pd.Series) -> Any:
@@ -60,9 +62,13 @@ def is_text(column: pd.Series) -> bool:
 
 
 def as_names(column: pd.Series) -> pd.Series:
-    """A tidy column as ids. pandas writes integers as `7.0` in a column with gaps; that alone is undone."""
-    if is_text(column) and _all_match(text := to_arrow(column), r"-?(0|[1-9]\d{0,14})\.0"):
-        return _to_pandas(pc.cast(pc.utf8_slice_codeunits(text, 0, -2), pa.int64())).set_axis(column.index)
+    """A tidy column as ids. Whole numbers as programs respell them are restored: pandas' `7.0` and R's `1e+05`."""
+    if not is_text(column):
+        return column
+    text, whole = to_arrow(column), r"-?(0|[1-9]\d{0,14})"
+    if _all_match(text, rf"{whole}\.0") or _all_match(text, rf"{whole}|-?\d(\.\d+)?[eE]\+(0\d|1[0-4])"):
+        with contextlib.suppress(pa.ArrowInvalid):  # not all are whole
+            return _to_pandas(pc.cast(pc.cast(text, pa.float64()), pa.int64())).set_axis(column.index)
     return column
 
 # %% ../../nbs/data/03_cells.ipynb #903f24d3
@@ -86,16 +92,22 @@ def shows_decimal_comma(column: pd.Series) -> bool:
     return _all_match(text, number_pattern(",")) and not _all_match(text, number_pattern("."))
 
 
+def _might_group_thousands(text: Any) -> str | None:
+    """Among cells that fit both decimal marks, one that leaves the choice open."""
+    pattern = r".*,.*" if pc.all(pc.match_substring(text, ".")).as_py() else r".*,.*|.*\.\d\d0"
+    doubtful = pc.filter(text, _matches(text, pattern))
+    return doubtful[0].as_py() if len(doubtful) else None
+
+
 def as_numbers(column: pd.Series, decimal: str, where: str) -> pd.Series | None:
     """A column of text as numbers, with NaN for words such as NA; None if it holds anything else."""
     text = _without_missing_words(column)
     marks = [mark for mark in (".," if decimal == "auto" else decimal) if _all_match(text, number_pattern(mark))]
     if not marks:
         return None
-    if len(marks) == 2 and len(doubtful := pc.filter(text, pc.match_substring(text, ","))):
+    if len(marks) == 2 and (doubtful := _might_group_thousands(text)):
         raise InputError(
-            f"In {where}, the comma in {doubtful[0].as_py()!r} may mark decimals or thousands. "
-            "Give decimal=',' or decimal='.'."
+            f"In {where}, the mark in {doubtful!r} may set off decimals or thousands. Give decimal=',' or decimal='.'."
         )
     if marks[0] == "," or not _all_match(text, r"[-\d.eE]+"):
         text = pc.replace_substring_regex(text, rf"^\+|[^-+−\deEiInfty{marks[0]}]", "")

@@ -176,6 +176,8 @@ def _first_lines(content: bytes, *, comments: bool) -> list[str]:
 
 def _choose_separator(content: bytes, sep: str, decimal: str, label: str) -> tuple[bytes, str, int]:
     """The content, prepared for splitting; its separator; and the usual number of cells in a line."""
+    if fenced := re.fullmatch(rb"(?s)\s*```\w*(\n.*\n)```\s*", content):  # pasted from Markdown
+        content = fenced[1]
     if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*(?=\n)', content):  # Excel's hint
         content, sep = content[declared.end() :], declared[1].decode() if sep == "auto" else sep
     lines = _first_lines(content, comments=False)

@@ -52,6 +52,11 @@ def _edge_roles(table: Table, columns: Mapping[str, Any] | None, by: Any) -> dic
             f"An edge list needs a source and a target, but the columns of {table.label} are {listing(table.frame)}. "
             "Check sep=, or name them with columns={'source': ..., 'target': ...}."
         )
+    if len(lacking) == 1 and not columns and len(table.frame.columns) > 2:
+        raise InputError(
+            f"Found no {lacking[0]} among the columns {listing(table.frame)} of {table.label}. "
+            f"Name it with columns={{{lacking[0]!r}: ...}}."
+        )
     roles.update(zip(lacking, free))
     if table.header:
         table.notes.append(f"Took {roles['source']!r} as the source and {roles['target']!r} as the target.")

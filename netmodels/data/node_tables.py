@@ -48,6 +48,11 @@ def attribute_columns(table: Table, skip: Iterable[Any] = ()) -> dict[str, Any]:
                 f"Read {values[gaps].iloc[0]!r} in column {name!r} as missing. To keep it, give missing=[]."
             )
             values = values.mask(gaps)
+        if may_hide_gaps and len(values) > 3:
+            words = values.notna() & ~values.str.fullmatch(r"-?\d+([.,]\d+)?", na=True)
+            if 0 < words.sum() <= max(1, values.count() // 20) < values.count():
+                row = int(words.argmax())
+                table.notes.append(f"Column {name!r} is text, because of {values.iloc[row]!r} on {table.where(row)}.")
         columns[name if table.header else f"column_{name}"] = values.array.copy()
     return columns
 
@@ -92,8 +97,8 @@ def read_nodes(
     positions = locate(ids, mentioned)
     if (positions < 0).any():
         raise InputError(
-            f"The data mention {listing(mentioned[positions < 0])}, which {table.label} lacks (it has "
-            f"{listing(ids[:3])} first). Add them, or put the ids in a column called 'node'."
+            f"The data mention {listing(mentioned[positions < 0])}, which {table.label} lacks. Its first ids: "
+            f"{listing(ids[:3])}. Add them, or put the ids in a column called 'node'."
         )
     nodes = pd.DataFrame(attribute_columns(table, [name]), index=ids)
     notes += table.notes

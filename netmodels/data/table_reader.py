@@ -111,6 +111,24 @@ def _column_names(header: list[Any], label: str) -> list[Any]:
     return names
 
 
+def _without_total(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """Drop a spreadsheet's last row of sums: it says so, and holds nothing else but numbers and gaps."""
+    if len(frame) < 2 or frame.shape[1] < 2:
+        return frame
+    first, *others = frame.iloc[-1].tolist()
+    filled = [str(cell) for cell in others if pd.notna(cell)]
+    among_numbers = cells.is_text(above := frame.iloc[:-1, 0].head(100)) and above.str.fullmatch(r"\d+").all()
+    if (
+        plain_name(first) in ("total", "totals", "grandtotal", "sum")
+        and all(re.fullmatch(r"[-\d., ]+", cell) for cell in filled)
+        and (len(filled) < len(others) or among_numbers)
+        and not (frame.iloc[:-1, :2] == first).any(axis=None)
+    ):
+        table.notes.append(f"Skipped the last row of {table.label}, which holds totals.")
+        return frame.iloc[:-1]
+    return frame
+
+
 def _from_grid(grid: Grid, table: Table, missing: list[str], names: list | None) -> None:
     header = [" ".join(name.split()) for name in grid.header or []]
     header += [""] * (len(grid.columns) - len(header))
@@ -130,7 +148,7 @@ def _from_grid(grid: Grid, table: Table, missing: list[str], names: list | None)
         frame = frame.astype(
             {key: np.int64 for key, kept in frame.items() if kept.dtype == "Int64" and not kept.hasnans}
         )
-    header = [name for name, _ in columns]
+    frame, header = _without_total(frame, table), [name for name, _ in columns]
     has_labels = grid.header is not None and len(header) > 1 and _ROW_LABELS.fullmatch(header[0])
     if has_labels and (names is None or len(names) < len(header)):
         table.row_labels, header = pd.Index(frame.pop(0)).rename(None), header[1:]
