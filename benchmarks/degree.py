@@ -1,0 +1,100 @@
+"""The degree family: the power-law scan and its test, the simulator and the bootstrap."""
+
+import numpy as np
+
+import netmodels as nm
+from benchmarks.harness import Peer, Timing, benchmark, cpu_time, process_time, python_peer
+
+POWERLAW = """
+import numpy, powerlaw
+values, times = numpy.array(values), []
+for _ in range(5):
+    started = time.process_time()
+    fit = powerlaw.Fit(values, discrete=True, verbose=0)
+    alpha = fit.power_law.alpha
+    times.append(time.process_time() - started)
+print()
+print(json.dumps({"seconds": sorted(times)[2], "alpha": float(alpha), "xmin": float(fit.xmin)}))
+"""
+
+# igraph always runs at least one replicate for its p-value; this precision asks for no more than that.
+IGRAPH = """
+import os
+os.environ["OMP_NUM_THREADS"] = "1"
+import igraph
+started = time.process_time()
+fit = igraph.power_law_fit(values, method="continuous", p_precision=0.5)
+print(json.dumps({"seconds": time.process_time() - started, "alpha": fit.alpha, "xmin": fit.xmin, "ks": fit.D}))
+"""
+
+FIRST_RESULT = "import netmodels as nm; nm.degree.{}([1] * 80 + [2] * 12 + [3] * 5 + [7] * 3)"
+
+
+@benchmark("power_law on the 18,855 word counts", speedup=50)
+def words():
+    data = nm.datasets.load("words")
+    values = np.repeat(data.values, data.counts)
+    np.random.default_rng(0).shuffle(values)
+    peer, fit = python_peer("powerlaw==2.0.0", POWERLAW, values=values.tolist()), nm.degree.power_law(values)
+    assert fit.xmin == peer["xmin"] and abs(fit.exponent - peer["alpha"]) < 1e-3
+    return Timing(cpu_time(lambda: nm.degree.power_law(values)), Peer("powerlaw 2.0", peer["seconds"]))
+
+
+@benchmark("power_law on 100,000 continuous values", speedup=300)
+def continuous():
+    rng = np.random.default_rng(0)
+    values = rng.permutation(np.concatenate([rng.uniform(0.1, 1, 50_000), 1 + rng.pareto(1.5, 50_000)]))
+    peer = python_peer("igraph==1.0.0", IGRAPH, values=values.tolist())
+    # igraph's scan can miss the least of its own distances: we must agree at its xmin, and do no worse at ours.
+    theirs = nm.degree.power_law(values, xmin=peer["xmin"], distance="left")
+    np.testing.assert_allclose([theirs.exponent, theirs.ks], [peer["alpha"], peer["ks"]], rtol=1e-6)
+    assert nm.degree.power_law(values, distance="left").ks <= peer["ks"] + 1e-12
+    return Timing(cpu_time(lambda: nm.degree.power_law(values)), Peer("igraph 1.0", peer["seconds"]))
+
+
+@benchmark("2,500 goodness-of-fit replicates on the words", seconds=0.5)
+def goodness_of_fit():
+    fit = nm.degree.power_law(nm.datasets.load("words"))
+    assert abs(fit.gof(rng=1, workers=1).pvalue - 0.684) < 0.04
+    return Timing(cpu_time(lambda: fit.gof(replicates=2500, rng=1, workers=1)))
+
+
+@benchmark("Simulate a million nodes", seconds=0.3)
+def simulation():
+    def simulate():
+        return nm.degree.simulate(10**6, new_edges=[1], old_edges=[0, 0.5, 0.5], preference=0.5, rng=1)
+
+    assert abs(nm.degree.fit(simulate(), order=0).params["eta"] - 0.5) < 0.003
+    return Timing(cpu_time(simulate))
+
+
+@benchmark("1,000 bootstrap fits at 81,217 nodes", seconds=6)
+def bootstrap():
+    model = {"new_edges": [0.5703, 0.4297], "old_edges": [0.5938, 0.4062], "preference": 0.2863}
+    fit = nm.degree.fit(nm.degree.simulate(81_217, **model, rng=1), order=1)
+
+    def run():
+        errors = fit.bootstrap(replicates=1000, rng=1, workers=1, progress=False).bse
+        np.testing.assert_allclose(errors.iloc[:3], [0.0038, 0.0050, 0.0044], rtol=0.15)  # the paper's table 4
+
+    return Timing(cpu_time(run, warm_up=lambda: fit.bootstrap(replicates=2, workers=1)))
+
+
+@benchmark("First power law in a new process, never compiled", seconds=20)
+def first_power_law_cold():
+    return Timing(process_time(FIRST_RESULT.format("power_law"), cold=True))
+
+
+@benchmark("First power law in a new process, compiled before", seconds=3)
+def first_power_law_warm():
+    return Timing(process_time(FIRST_RESULT.format("power_law")))
+
+
+@benchmark("First growth fit in a new process, never compiled", seconds=20)
+def first_fit_cold():
+    return Timing(process_time(FIRST_RESULT.format("fit"), cold=True))
+
+
+@benchmark("First growth fit in a new process, compiled before", seconds=3)
+def first_fit_warm():
+    return Timing(process_time(FIRST_RESULT.format("fit")))
