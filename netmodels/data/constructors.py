@@ -44,7 +44,7 @@ def _first_asymmetry(entries: Any) -> tuple[int, int] | None:
 def from_adjacency(matrix: Any, nodes: Any, directed: bool | str) -> Network:
     """See `Network.from_adjacency`."""
     check_choice("directed", directed, ["auto", True, False])
-    matrix, ids, notes = read_matrix(matrix) if is_file(matrix) else matrix, None, []
+    matrix, ids, notes = read_matrix(matrix) if is_file(matrix) else matrix, None, list[str]()
     if isinstance(matrix, pd.DataFrame) and matrix.shape[0] == matrix.shape[1]:
         if not isinstance(matrix.columns, pd.RangeIndex):
             matrix = matrix.set_axis(matrix.columns) if isinstance(matrix.index, pd.RangeIndex) else matrix

@@ -180,6 +180,8 @@ def _choose_separator(content: bytes, sep: str, decimal: str, label: str) -> tup
         content = fenced[1]
     if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*(?=\n)', content):  # Excel's hint
         content, sep = content[declared.end() :], declared[1].decode() if sep == "auto" else sep
+    if numbered := re.match(rb'"[^"\n]*"\n"1"([ ,;\t])[^\n]*\n"2"\1', content):  # one column, as R writes it
+        content = b'""' + numbered[1] + content
     lines = _first_lines(content, comments=False)
     if not lines:
         raise InputError(f"There are no rows in {label}, only comments or empty lines.")
@@ -211,6 +213,8 @@ def split_text(content: bytes, label: str, notes: list[str], *, sep: str, header
     """The cells of UTF-8 text."""
     content, sep, usual_width = _choose_separator(content, sep, decimal, label)
     content = _blank_comments(content, sep, usual_width, label, notes)
+    if usual_width == 1:  # pandas tells a missing value from an empty row by writing two quotes
+        content = re.sub(rb'\n""(?=\n)', b"\nNaN", content)
     stray = _stray_quote(content, sep)
     if stray is not None and sep not in "\t|":
         line = content.count(b"\n", 0, stray) + 1
@@ -235,6 +239,10 @@ def split_text(content: bytes, label: str, notes: list[str], *, sep: str, header
         elif long := [line for line, row in enumerate(rows[first:], first + 1) if any(row[len(names) :])]:
             raise _too_long(long[0], len(names), label)
     offset = sum(len(line.encode()) + 1 for line in lines[:first])
+    known = sum(plain_name(name) in KNOWN_NAMES for name in names or [])
+    if known > 1 and content.find(again := f"\n{lines[start]}\n".encode(), offset - 1) >= 0:  # files joined end to end
+        content = content[:offset] + content[offset - 1 :].replace(again, b"\n\n")[1:]
+        notes.append(f"Skipped the repeats of the header in {label}.")
     padded = (b"  ", b"\t", b"\n ") if sep == " " else (sep.encode() + b' "',) * quoted
     regular = not any(mark in content for mark in padded) and content[offset : offset + 1] != b" "
     try:

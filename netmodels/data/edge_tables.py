@@ -85,6 +85,11 @@ def check_ids(table: Table, ids: pd.Index, source: np.ndarray, target: np.ndarra
             doubt(table.notes, f"Read {word!r} on {table.where(rows[0])} as a node, though all other ids are numbers.")
         elif word in ("NA", "NaN", "null", "NULL", "None") and (source != words[0]).all() and not table.missing_given:
             doubt(table.notes, f"Read {word!r} as a node. If it means 'no target', give missing={word!r}.")
+    elif (lone := target < 0).any():
+        phrases = np.asarray(ids.str.contains(r"[\s,;|]"), dtype=bool)
+        if (odd := lone & phrases[source]).any() and not (phrases[source[~lone]] | phrases[target[~lone]]).any():
+            row = int(odd.argmax())
+            doubt(table.notes, f"Read {ids[source[row]]!r} on {table.where(row)} as one node. Check its separator.")
     if not table.header and len(source) > 10 and (target >= 0).all():
         mentions = np.bincount(np.concatenate([source, target]))
         apart = mentions[source] + mentions[target] == 2

@@ -107,7 +107,7 @@ def records_of_graph(graph: Any) -> GraphRecords:
     else:
         variables, records.naming = {key: graph[key] for key in graph.attributes()}, "name"
         records.nodes = [(vertex.index, vertex.attributes()) for vertex in graph.vs]
-        records.edges = [(*edge.tuple, arrows, edge.attributes()) for edge in graph.es]
+        records.edges = [(edge.source, edge.target, arrows, edge.attributes()) for edge in graph.es]
     records.name, records.attrs = variables.get("name") or None, _plain_variables(variables)
     return records
 

@@ -21,6 +21,10 @@ def _filled(row: Row) -> int:
     return sum(map(bool, row))
 
 
+def _counter(length: int) -> Row:
+    return [str(number) for number in range(length)]
+
+
 def _is_numeric(cell: str) -> bool:
     return _NUMERIC.fullmatch(cell) is not None
 
@@ -48,7 +52,10 @@ def is_header(row: Row, below: list[Row]) -> bool:
         return True
     first_column = [other[0] for other in below if _filled(other)]
     if len(row) > 1 and not row[0] and first_column and all(first_column):
-        return True  # the empty corner above row labels
+        numbers = [cell for cell in row if _is_numeric(cell)]  # an empty corner, or a row whose first cell is missing?
+        return not numbers or row[1:] == _counter(len(row) - 1) or row[1 : len(first_column) + 1] == first_column
+    if len(row) > 1 and row == _counter(len(row)) and first_column:  # what pandas calls columns without names
+        return not any(_is_numeric(cell) for other in below for cell in other[:2])
     cells_below = {cell for other in below for cell in other}
     if any(_is_numeric(cell) or cell in cells_below or cell.lower() in MISSING_WORDS for cell in row if cell):
         return False
@@ -63,8 +70,6 @@ assert not is_header(["ann", "bo"], [["cy", "di"]]) and not is_header(["n1", "n2
 # %% ../../nbs/data/05_headers.ipynb #25a535e7
 def _is_title(rows: list[Row], position: int, header: int) -> bool:
     row = [cell for cell in rows[position] if cell]
-    if not row:
-        return True
     set_off = not all(map(_filled, rows[position:header])) or row[0].endswith(":")
     unlike = len(row) != _filled(rows[header]) or len(row) == 1 or set_off
     named = sum(plain_name(cell) in KNOWN_NAMES for cell in rows[header]) > 1
@@ -79,15 +84,6 @@ def _is_phrase(row: Row, below: list[Row]) -> bool:
     return len(cells) > max(map(_filled, below), default=len(cells)) + 1 and not any(map(_is_numeric, cells[:2]))
 
 
-def _heads_row_numbers(row: Row, below: list[Row]) -> bool:
-    """Whether the rows below are one column, numbered by pandas or R."""
-    below = [other for other in below if _filled(other)]
-    counter = [other[0] for other in below]
-    first = int(counter[:1] == ["1"])
-    numbered = counter == [str(first + offset) for offset in range(len(below))]
-    return numbered and len(row) == 2 and not row[0] and all(len(other) == 2 for other in below)
-
-
 def find_start(rows: list[Row], header: bool | str) -> tuple[int, bool]:
     """The position of the first row of the table, and whether that row is its header."""
     candidates = [position for position, row in enumerate(rows) if _filled(row)][:20]
@@ -99,8 +95,8 @@ def find_start(rows: list[Row], header: bool | str) -> tuple[int, bool]:
     found = [
         position
         for position in candidates
-        if (_filled(rows[position]) >= min(width, 2) or _heads_row_numbers(rows[position], rows[position + 1 :]))
-        and all(_is_title(rows, above, position) for above in range(position))
+        if (_filled(rows[position]) >= min(width, 2) or (width == len(rows[position]) == 2 and not rows[position][0]))
+        and all(_is_title(rows, above, position) for above in candidates if above < position)
         and is_header(rows[position], rows[position + 1 :])
     ]
     if found and header is not False:

@@ -82,6 +82,9 @@ def _encode_narrow_integers(columns: tuple) -> tuple[pd.Index, list[np.ndarray]]
     used = np.zeros(size, dtype=bool)
     for array in arrays:
         used[array] = True
+    first = int(used.argmax())
+    if used[first:].all():
+        return pd.RangeIndex(first, size), [array - first for array in arrays]
     position = np.cumsum(used) - 1
     return pd.Index(np.flatnonzero(used)), [position[array] for array in arrays]
 

@@ -26,6 +26,10 @@ def pair_keys(source: np.ndarray, target: np.ndarray, n_nodes: int, directed: bo
     return source * n_nodes + target
 
 
+def _counts_up(ids: pd.Index) -> bool:
+    return isinstance(ids, pd.RangeIndex) and ids.step == 1
+
+
 def first_occurrences(keys: np.ndarray) -> np.ndarray:
     """Whether each key appears for the first time."""
     ordered = np.sort(keys)
@@ -175,8 +179,12 @@ class Network(Saveable):
     def edges(self) -> pd.DataFrame:
         """A row for each edge: `source`, `target` and any other columns."""
         if self._edges is None:
-            source, target = (self._ids.take(end) for end in self._positions)
-            self._edges = pd.DataFrame({"source": source, "target": target, **self._columns})
+            source, target = (
+                end + self._ids.start if _counts_up(self._ids) else pd.Series(self._ids.array.take(end), copy=False)
+                for end in self._positions
+            )
+            others = {key: pd.Series(column, copy=True) for key, column in self._columns.items()}
+            self._edges = pd.DataFrame({"source": source, "target": target, **others}, copy=False)
             self._columns = {}
         return self._edges
 

@@ -132,6 +132,13 @@ def _open(data: Any, options: Mapping[str, Any]) -> Any:
     raise InputError(f"Cannot read a network from {type(data).__name__}. Give a path, a DataFrame, a graph or pairs.")
 
 
+def _expect_header(options: dict[str, Any], columns: Any, by: Any = None) -> dict[str, Any]:
+    """A user who names a column has told us that there is a header."""
+    wanted = [by, *(columns.values() if isinstance(columns, Mapping) else [])]
+    named = any(isinstance(name, str) and not name.isdigit() for name in wanted) and options.get("names") is None
+    return options | {"header": True} if named and options.get("header", "auto") == "auto" else options
+
+
 def split_options(function: str, options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The options for `load_table`, and those for times. Any other is a TypeError."""
     times = {key: options.get(key) for key in ("time_unit", "time_format")}
@@ -206,7 +213,7 @@ def read_network(
     key = columns.get("node") if isinstance(columns, Mapping) else None
     if isinstance(columns, Mapping):
         columns = {role: name for role, name in columns.items() if role != "node"}
-    found = _open(data, options)
+    found = _open(data, _expect_header(options, columns))
     if isinstance(found, dict):
         raise InputError(f"The file holds a list of {len(found):,} networks. Read it with nm.read_networks.")
     if isinstance(found, Table):
@@ -275,7 +282,7 @@ def read_networks(
     directed = directed if check_choice("directed", directed, ["auto", True, False]) == "auto" else bool(directed)
     table_options, times = split_options("read_networks", options)
     members = _members(data)
-    found = _open(data, table_options) if members is None else members
+    found = _open(data, _expect_header(table_options, columns, by)) if members is None else members
     if isinstance(found, Table):
         if by is None:
             raise InputError(f"Give by=, the column of {found.label} that says which network each row belongs to.")

@@ -207,3 +207,20 @@ names = st.text('ab01 ,;|"#é=<', min_size=1, max_size=5).map(lambda text: f"x{t
 def test_what_pandas_writes_is_read_back(rows, sep):
     text = pd.DataFrame(rows, columns=["source", "target"]).to_csv(sep=sep, index=False)
     assert pairs(text, directed=True) == [list(row) for row in rows]
+
+
+def test_headers_that_programs_write():
+    assert pairs("0,1\nann,bo\n") == [["ann", "bo"]]
+    assert pairs("source,target\n1,2\nsource,target\n2,3\n") == [[1, 2], [2, 3]]
+    assert pairs("Kunde,Freund\nann,bo\n", columns={"source": "Freund", "target": "Kunde"}) == [["bo", "ann"]]
+    assert nm.read_network([(1, 3)], nodes=file(",age\n3,30\n1,10\n")).nodes["age"].to_dict() == {3: 30, 1: 10}
+    assert read_histogram(file('"x"\n"1" 5\n"2" 7\n')).values.tolist() == [5, 7]
+    with pytest.raises(nm.InputError, match="line 3.*missing"):
+        read_histogram(file('degree\n1\n""\n3\n'))
+    with pytest.raises(nm.InputError, match="no source on line 1"):
+        pairs(",2,5\n1,2,6\n")
+
+
+def test_a_row_with_another_separator_warns():
+    with pytest.warns(nm.FitWarning, match="'c d' on line 302"):
+        pairs("source\ttarget\n" + "a\tb\n" * 300 + "c d\n")
