@@ -1,5 +1,6 @@
 from . import datasets as datasets
 from . import degree as degree
+from . import growth as growth
 from . import mcmc as mcmc
 from . import phylo as phylo
 from .app.loading import load_fit as load_fit

@@ -1,0 +1,7 @@
+from .diagnostics import TimeInvariance as TimeInvariance
+from .fitness_fitting import FitnessFit as FitnessFit
+from .fitness_fitting import fitness as fitness
+from .fitting import GrowthFit as GrowthFit
+from .fitting import fit as fit
+from .simulation import simulate as simulate
+from .widgets import explore as explore
