@@ -16,7 +16,7 @@ from ..core.errors import InputError, counted, doubt, listing
 from .direction import count_mirrored
 from .ids import as_ids, distinct_ids, encode_ids, locate
 from .network import Network, first_occurrences, pair_keys
-from .node_tables import attribute_columns, load_side_table, node_key
+from .node_tables import attribute_columns, load_side_table, node_key, note_lookalikes
 from .roles import plain_name
 from .table_reader import Table
 
@@ -78,6 +78,7 @@ def check_ids(table: Table, ids: pd.Index, source: np.ndarray, target: np.ndarra
         )
     if ids.dtype.kind == "i" or table.unit is None:
         return
+    note_lookalikes(ids, table.label, table.notes)
     words = np.flatnonzero(~ids.str.fullmatch(r"-?\d+"))
     if len(words) == 1 and len(ids) > 3:
         word, rows = ids[words[0]], np.flatnonzero((source == words[0]) | (target == words[0]))

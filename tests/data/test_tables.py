@@ -224,3 +224,8 @@ def test_headers_that_programs_write():
 def test_a_row_with_another_separator_warns():
     with pytest.warns(nm.FitWarning, match="'c d' on line 302"):
         pairs("source\ttarget\n" + "a\tb\n" * 300 + "c d\n")
+
+
+def test_names_that_look_alike_are_noted():
+    network = nm.read_network(file("source,target\nann,bo\nAnn,cy\n"))
+    assert network.n_nodes == 4 and "'Ann' and 'ann' look alike" in network.notes[0]
