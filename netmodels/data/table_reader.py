@@ -282,7 +282,7 @@ def load_table(
             if sheet is not None:
                 raise InputError(f"sheet= was given, but {source.label} is not a workbook. Leave it out.")
             text, table.unit = as_utf8(source, encoding, table.notes), "line"
-            if re.match(rb'(?i)\s*(<\?xml|<!doctype|<html|\[?\s*\{\s*"|%PDF)', text) or text[257:262] == b"ustar":
+            if re.match(rb'(?i)\s*+(<\?xml|<!doctype|<html|\[?\s*\{\s*"|%PDF)', text) or text[257:262] == b"ustar":
                 raise InputError(f"{source.label} is not a table of rows and columns. Save the data as CSV.")
             data = split_text(text, source.label, table.notes, sep=sep, header=header, decimal=decimal)
     elif isinstance(data, Mapping) or hasattr(type(data), "to_pandas"):
