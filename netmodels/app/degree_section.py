@@ -95,10 +95,13 @@ def _rivals_sentence(rivals: pd.DataFrame) -> str:
 def _power_finding(law: PowerLawFit, interval: pd.Series, test: GoodnessOfFit, rivals: str, words: _Words) -> Finding:
     exponent = format_interval(law.exponent, *interval)
     tail = f"the {law.n_tail:,} {words.items} with a {words.value} of {_number(law.xmin)} or more"
+    tail += f" ({_share(law.n_tail / law.data.n_values)} of all)"
     simulated = f"{test.replicates:,} samples from a true power law"
     if test.pvalue < 0.1:
         sentence = f"The {words.value}s do not follow a power law. The closest, for {tail}, has exponent {exponent}."
-        check = f"The data stray further from it than most of {simulated} do ({_p(test)}; below 0.1 rules it out)."
+        check = (
+            f"The data stray further from it than nearly all of {simulated} do ({_p(test)}; below 0.1 rules it out)."
+        )
         return Finding(sentence, check + rivals, "failed")
     check = f"The data lie about as close to it as {simulated} do ({_p(test)}; below 0.1 would rule it out)."
     if law.n_tail < 50:
@@ -124,8 +127,7 @@ def _add_power_law(draft: _Draft, job: Job, law: PowerLawFit, words: _Words) -> 
         f"Is it a power law? Under a power law, doubling a {words.value} makes it rarer by the same factor at every "
         f"scale: here about {_number(round(2 ** min(law.exponent, 30), 1))} times. The smaller the exponent, the "
         f"larger the extremes. Such a law seldom holds for small {words.value}s, so it is fitted only to the tail, "
-        f"from the point where it fits best. That point is {_number(law.xmin)}, which leaves "
-        f"{_share(law.n_tail / law.data.n_values)} of the {words.items}."
+        f"from the point where it fits best. That point is {_number(law.xmin)}."
         + (f" With other data like these it could be anywhere from {low} to {high}." if low != high else "")
     )
     if rivals is not None:
@@ -173,6 +175,20 @@ def _growth_table(growth: DegreeFit) -> pd.DataFrame:
     return pd.DataFrame({"estimate": estimate, "low": (estimate - margin).clip(lower=0), "high": high})
 
 
+def _fault(test: GoodnessOfFit) -> str:
+    """The plainest way in which the data leave the model's range."""
+    hub, bins = test["Hubs"].iloc[0], test["Degrees"]
+    if not hub.low <= hub.observed <= hub.high:
+        return f" Their largest degree is usually {hub.low:,.0f} to {hub.high:,.0f}; here it is {hub.observed:,.0f}."
+    excess = (
+        ((bins.observed - bins.expected) / (bins.high - bins.low)).replace([math.inf, -math.inf], math.nan).fillna(0)
+    )
+    degree = excess.abs().idxmax()
+    return (
+        f" There are {'more' if excess[degree] > 0 else 'fewer'} nodes of degree about {degree:,} than it would make."
+    )
+
+
 def _growth_finding(growth: DegreeFit, table: pd.DataFrame, test: GoodnessOfFit | None) -> Finding:
     chance, low, high = table.iloc[0]
     interval = "" if math.isnan(low) else f" (95% interval {low:.0%} to {high:.0%})"
@@ -188,16 +204,12 @@ def _growth_finding(growth: DegreeFit, table: pd.DataFrame, test: GoodnessOfFit 
     if test.pvalue >= 0.05:
         check = f"The degrees look like those of {simulated} ({_p(test)}). Other histories could give them too."
         return Finding(sentence, check, "passed")
-    hubs, fault = test["Hubs"].iloc[0], ""
-    if not hubs.low <= hubs.observed <= hubs.high:
-        fault = (
-            f" Their largest degree is usually {hubs.low:,.0f} to {hubs.high:,.0f}; here it is {hubs.observed:,.0f}."
-        )
+    closest = f"has {chance:.0%} of links{interval} following popularity" if chance else "has no role for popularity"
     sentence = (
-        "Growth by popularity and chance alone does not explain these degrees. The closest such model has "
-        f"{chance:.0%} of links{interval} following popularity, which should not be taken at face value."
+        "Growth by popularity and chance alone does not explain these degrees. "
+        f"The closest such model {closest}, but that should not be taken at face value."
     )
-    return Finding(sentence, f"The degrees differ from those of {simulated} ({_p(test)}).{fault}", "failed")
+    return Finding(sentence, f"The degrees differ from those of {simulated} ({_p(test)}).{_fault(test)}", "failed")
 
 
 def _test_growth(job: Job, growth: DegreeFit) -> GoodnessOfFit | None:
@@ -214,7 +226,7 @@ def _add_growth(draft: _Draft, job: Job, growth: DegreeFit, test: GoodnessOfFit 
     draft.findings.append(finding)
     exponent = exponent_of(growth.params["eta"])
     draft.blocks += [
-        "Could growth explain it? Suppose that nodes arrive one at a time and bring a few edges, while other edges form "
+        "Could growth explain it? Suppose that nodes arrive one at a time and bring a few edges, while others form "
         "between older nodes. Each link to an older node either follows popularity, so that a node with twice the "
         "edges is twice as likely to get it, or goes to a node picked at random. The first is called preferential "
         "attachment: the more of it, the larger the hubs. This model is fitted to all the degrees, not just the tail."

@@ -13,7 +13,7 @@ from ..core.goodness import GoodnessOfFit, compare_with_simulations
 from ..core.progress import ProgressOption
 from ..core.resampling import block_sizes
 from ..core.tasks import Seed, Workers, run_tasks
-from .distribution import Model
+from .distribution import Model, sf
 from .simulation import check_size, most_random_degrees
 
 # %% ../../nbs/degree/08_diagnostics.ipynb #d6eb0f9f
@@ -28,6 +28,12 @@ def log_grid(low: float, high: float, size: int, *, whole: bool) -> np.ndarray:
     """At most `size` points from `low` to `high`, evenly spaced on a logarithmic axis."""
     grid = np.geomspace(low, high, size)
     return np.unique(np.round(grid)) if whole else grid
+
+
+def _bin_edges(model: Model, n_nodes: int) -> np.ndarray:
+    """Bins as far as the model expects some nodes. Bins that followed the data would always end on an occupied one."""
+    edges = np.unique(np.round(2 ** np.arange(-2, np.log2(n_nodes * model.mean_degree + 4), 0.5)))
+    return edges[: max(np.count_nonzero(n_nodes * sf(edges, **model._asdict()) >= 2) + 1, 4)]
 
 
 def _statistics(degrees: np.ndarray, counts: np.ndarray, edges: np.ndarray, ranks: np.ndarray) -> np.ndarray:
@@ -59,7 +65,7 @@ def check_growth(
     """Compare a histogram of degrees with those of networks from `model`."""
     n_nodes = int(counts.sum())
     check_size(n_nodes, model.mean_degree)
-    edges = np.append(0, log_grid(1, degrees[-1] + 1, 20, whole=True))
+    edges = _bin_edges(model, n_nodes)
     ranks = log_grid(1, np.clip(n_nodes // 10, 3, 100), 10, whole=True)
     sizes = block_sizes(replicates, replicates_per_task(model, n_nodes))
     options = {"rng": rng, "workers": workers, "progress": progress, "label": "Goodness of fit"}

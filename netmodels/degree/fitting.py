@@ -262,7 +262,7 @@ def _review(result: DegreeFit) -> None:
         held = ", and GMM holds them there" if result.method.startswith("gmm") else ""
         notes.append(f"Some estimates sit on a bound ({', '.join(result.boundary)}){held}. Their errors are rough.")
     if eta == 0:
-        doubt(notes, "eta is on its bound of 0: the degrees are no more uneven than uniform attachment makes them.")
+        doubt(notes, "The fit finds no preferential attachment at all: its strength, eta, is on its bound of 0.")
     if eta > ETA_CEILING - 1e-9:
         doubt(notes, "eta is at its upper bound: the tail is heavier than the growth model allows. Try power_law.")
     if result.method.startswith("nls"):
@@ -278,14 +278,20 @@ def _review_order(result: DegreeFit, orders: pd.DataFrame, degrees: np.ndarray, 
             f"BIC was still falling at order {result.order}, the last one tried. Either new nodes bring more edges "
             "than that (set order=), or the growth model does not suit these degrees.",
         )
+    close = orders[orders.bic < orders.bic.min() + 4]
+    if np.ptp(close.eta) > 0.1:
+        result.notes.append(
+            f"The order is uncertain: those that fit almost as well give eta from {close.eta.min():.2f} to "
+            f"{close.eta.max():.2f}. The errors take the order as known, and so may be too small."
+        )
     other = maximize_likelihood(degrees, counts, result.order, plug_in=result.method == "pml").model.eta
     chosen = orders.eta[result.order]
     plug_in, pml = (other, chosen) if result.method == "pml" else (chosen, other)
     if abs(plug_in - pml) > max(0.05, 4 / math.sqrt(result.nobs)):
         doubt(
             result.notes,
-            f"Two estimates of eta that should agree do not: {plug_in:.2f} by plug-in PML and {pml:.2f} by PML. "
-            "The growth model probably does not suit these degrees; see gof().",
+            "The growth model probably does not suit these degrees: two ways of estimating eta that should agree "
+            f"give {plug_in:.2f} (method='plugin') and {pml:.2f} (method='pml').",
         )
 
 

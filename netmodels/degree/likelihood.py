@@ -50,7 +50,8 @@ def _objective(degrees: np.ndarray, shares: np.ndarray, order: int, scale: float
 
     def objective(point: np.ndarray) -> tuple:
         total = point @ in_total
-        ratios = np.maximum(numerators @ point, 0) / max(total, 1e-300)
+        ratios = numerators @ point / max(total, 1e-300)
+        ratios[ratios < 1e-13] = 0  # or rounding could make an impossible degree look merely unlikely
         log_f, scores, hessian = log_shares(degrees, shares, max(1 - point[0] / scale, 0.0), ratios[0], ratios[1:])
         if not (total > 0 and np.isfinite(hessian).all()):
             return -math.inf, point, hessian
@@ -62,10 +63,18 @@ def _objective(degrees: np.ndarray, shares: np.ndarray, order: int, scale: float
     return objective
 
 # %% ../../nbs/degree/05_likelihood.ipynb #00cd0e89
-def _start(order: int, typical: float, scale: float) -> np.ndarray:
+def _start(order: int, typical: float) -> np.ndarray:
     births = np.full(order + 1, min(1 / (order + 1), typical / 2 / max(order * (order + 1), 1)))
     births[0] += 1 - births.sum()
     return np.concatenate([[0.6 * typical], births])
+
+
+def _further_starts(degrees: np.ndarray, counts: np.ndarray, order: int, scale: float) -> list[np.ndarray]:
+    models = [maximize_likelihood(degrees, counts, order, plug_in=True).model]
+    if order:
+        births = np.bincount(np.minimum(degrees, order).astype(int), counts, order + 1) / counts.sum()
+        models += [Model(eta, 0.0, births) for eta in (0.0, 0.499)]
+    return [scale * np.append(1 - min(eta, ETA_CEILING), p / Model(eta, old, p).mean_degree) for eta, old, p in models]
 
 
 def _as_model(point: np.ndarray, scale: float) -> Model:
@@ -83,12 +92,10 @@ def maximize_likelihood(degrees: np.ndarray, counts: np.ndarray, order: int, *, 
     shares = counts / counts.sum()
     typical = min(shares @ degrees, 4 * math.expm1(shares @ np.log1p(degrees)))
     scale = shares @ degrees if plug_in else typical
-    summit = maximize_within(
-        _objective(degrees, shares, order, scale),
-        _start(order, typical, scale),
-        *_constraints(order, scale, plug_in),
-        n_equalities=int(plug_in),
-    )
+    starts = [_start(order, typical)] + ([] if plug_in else _further_starts(degrees, counts, order, scale))
+    objective, (normals, floors) = _objective(degrees, shares, order, scale), _constraints(order, scale, plug_in)
+    summits = [maximize_within(objective, start, normals, floors, n_equalities=int(plug_in)) for start in starts]
+    summit = max(summits, key=lambda summit: summit.value + 1e-10 * summit.converged)
     return Estimate(_as_model(summit.point, scale), float(summit.value * counts.sum()), summit.converged)
 
 # %% ../../nbs/degree/05_likelihood.ipynb #a0077408

@@ -48,6 +48,9 @@ def distribution_figure(traces: list[go.Scatter], kind: str, *, x: str, of: str)
     """Logarithmic axes that frame the traces of data, however far the fitted lines fall."""
     shown = np.concatenate([trace.y for trace in traces if trace.mode == "markers"])
     limits = np.log10([shown.min() / 4, shown.max() * 1.6]).tolist()
+    for trace in traces:  # the ticks are chosen from all that is drawn
+        is_near = trace.y >= shown.min() / 100
+        trace.update(x=trace.x[is_near], y=trace.y[is_near])
     y = f"share of {of} at or above" if kind == "ccdf" else f"share of {of} for each unit"
     return figure(traces, x=x, y=y, log="xy", yaxis_range=limits)
 
