@@ -6,7 +6,8 @@
 __all__ = ['load']
 
 # %% ../../nbs/datasets/21_panther.ipynb #15c9e09c
-import warnings
+import contextlib
+import inspect
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -14,38 +15,45 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.cache import cache_root
+from ..core.encoding import fingerprint
+from ..core.errors import InputError
+from ..core.files import read_archive, write_archive
+from ..data.annotations import annotate
 from ..data.newick import ParsedTree
 from ..data.sources import open_source
 from ..data.table_reader import read_table
 from ..data.tree_reader import read_trees
-from ..data.trees import Trees, bare_trees
+from ..data.trees import Trees, bare_trees, node_table
 
 # %% ../../nbs/datasets/21_panther.ipynb #495e7c12
-def _read_sets(path: Path) -> list[tuple[str, Any]]:
-    """Each set with its family's name. The names repeat, so the list must not become a dict."""
-    import rdata
+def _attributes(item: Any) -> dict[str, Any]:
+    found, pair = {}, item.attributes
+    while pair is not None and pair.info.type.name == "LIST":
+        found[(pair.tag.referenced_object or pair.tag).value.value.decode()], pair = pair.value
+    return found
 
-    parsed = rdata.parser.parse_data(open_source(path).content, extension=".rds")
-    converter = rdata.conversion.SimpleConverter(default_encoding="utf-8")
-    names = rdata.conversion.convert_attrs(parsed.object, converter.convert)["names"]
-    parsed.object.attributes = None
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # about R classes that it returns as plain lists
-        return list(zip(map(str, names), converter.convert(parsed)))
+
+def _strings(item: Any) -> list[str]:
+    return [part.value.decode() for part in item.value]
+
+
+def _named(item: Any) -> list[tuple[str, Any]]:
+    return list(zip(_strings(_attributes(item)["names"]), item.value))
 
 
 def _leaf_names(tree: Mapping[str, Any]) -> list[str]:
-    return [str(label).removeprefix("UniProtKB=") for label in tree["tip.label"]]
+    return [label.removeprefix("UniProtKB=") for label in _strings(tree["tip.label"])]
 
 
 def _from_ape(tree: Mapping[str, Any], node_types: np.ndarray) -> ParsedTree:
-    leaves, edges = _leaf_names(tree), np.asarray(tree["edge"], dtype=int) - 1
+    leaves, edges = _leaf_names(tree), np.asarray(tree["edge"].value, dtype=int).reshape(2, -1).T - 1
     names, tags = (
-        leaves + list(map(str, tree["node.label"])),
+        leaves + _strings(tree["node.label"]),
         [""] * len(leaves) + ["D=N" if kind else "D=Y" for kind in node_types],
     )
     children: list[list] = [[] for _ in names]
-    for (parent, child), length in zip(edges.tolist(), tree["edge.length"].tolist()):
+    for (parent, child), length in zip(edges.tolist(), tree["edge.length"].value.tolist()):
         children[parent].append((child, length))
     result, waiting = ParsedTree(), [(-1, int(np.setdiff1d(edges[:, 0], edges[:, 1])[0]), np.nan)]
     while waiting:
@@ -56,20 +64,35 @@ def _from_ape(tree: Mapping[str, Any], node_types: np.ndarray) -> ParsedTree:
     return result
 
 
-def load(paths: Mapping[str, Path]) -> Trees:
-    """The trees, with annotations that have each term's `aspect`."""
+def _derive(paths: Mapping[str, Path]) -> Trees:
+    from rdata.parser import parse_data
+
     aspects = read_table(paths["go_terms_info.csv"]).set_index("id").aspect.to_dict()
     trees, rows = {}, []
-    for family, item in _read_sets(paths["candidate_trees.rds"]):
+    for family, item in _named(parse_data(open_source(paths["candidate_trees.rds"]).content, extension=".rds").object):
+        parts = dict(_named(item))
+        tree, labels = dict(_named(parts["tree"])), parts["tip.annotation"]
         if family not in trees:
-            trees[family] = _from_ape(item["tree"], item["node.type"])
-        labels = item["tip.annotation"]
-        term, values = str(labels.coords[labels.dims[1]].item()), np.asarray(labels, dtype=int).ravel()
-        rows += [
-            (family, term, aspects[term], leaf, value)
-            for leaf, value in zip(_leaf_names(item["tree"]), values)
-            if value != 9
-        ]
+            trees[family] = _from_ape(tree, parts["node.type"].value)
+        (term,) = _strings(_attributes(labels)["dimnames"].value[1])
+        pairs = zip(_leaf_names(tree), labels.value.tolist())
+        rows += [(family, term, aspects[term], leaf, int(value)) for leaf, value in pairs if value != 9]
     return read_trees(
         bare_trees(trees), annotations=pd.DataFrame(rows, columns=["tree", "term", "aspect", "leaf", "value"])
     )
+
+# %% ../../nbs/datasets/21_panther.ipynb #668f56a2
+def load(paths: Mapping[str, Path]) -> Trees:
+    """The trees, with annotations that have each term's `aspect`."""
+    code = [_derive, _from_ape, _leaf_names, node_table, annotate]
+    key = fingerprint(
+        [pd.__version__, *map(inspect.getsource, code), *(paths[name].read_bytes() for name in sorted(paths))]
+    )
+    cached = cache_root() / "derived" / f"panther-{key}.zip"
+    with contextlib.suppress(InputError, OSError):
+        return read_archive(cached, lambda kind: Trees)
+    trees = _derive(paths)
+    with contextlib.suppress(InputError, OSError):
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        write_archive(cached, trees)
+    return trees

@@ -136,11 +136,13 @@ def _doubt_peaks(estimates: Estimates, names: list[str], space: Space, notes: li
     has_rival = [len(peaks) > 1 and peaks[0].height - peaks[1].height < 2 for peaks in modes]
     for flags, message in [
         ([not peaks[0].converged for peaks in modes], "The optimiser did not converge. Do not rely on the estimates."),
-        (on_bound.any(axis=1).tolist(),,
+        (
+            on_bound.any(axis=1).tolist(),
             f"An estimate is on the edge of its range ({which(on_bound)}). It has no standard error; use "
             "conf_int(), which follows the likelihood.",
         ),
-        (is_lost.any(axis=1).tolist(),,
+        (
+            is_lost.any(axis=1).tolist(),
             f"The data do not identify {which(is_lost)}: other values fit as well. Pool more trees, fix a parameter "
             "or give a prior.",
         ),

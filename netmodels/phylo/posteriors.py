@@ -68,11 +68,25 @@ def thinned(chains: Chains, most: int) -> np.ndarray:
     return draws[np.arange(most) * len(draws) // most]
 
 # %% ../../nbs/phylo/31_posteriors.ipynb #ab251fe0
+@kernel
+def _soft_wall(space: Space, unit: np.ndarray, slopes: np.ndarray) -> float:
+    """The log prior that keeps each row's labels better than chance. Adds its gradient in the logits to `slopes`."""
+    params, value = natural(space, unit), 0.0
+    for i in range(len(unit)):
+        excess = max(params[i, 0] + params[i, 1] - 0.9, 0.0)
+        value -= 200 * excess * excess
+        for k in space.source[:2]:
+            if k >= 0:
+                slopes[i, k] -= 400 * excess * unit[i, k] * (1 - unit[i, k])
+    return value
+
+
 def _group_gradient(forest: Forest, space: Space, logits: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
-    """The log-likelihood, its gradient in the (group, free) `logits`, and the unit values."""
+    """The log-likelihood with the wall, its gradient in the (group, free) `logits`, and the unit values."""
     unit = np.minimum(expit(logits), 1 - 1e-15)
     value, gradient, _, _ = solve(forest, natural(space, unit))
-    return value, unit_gradient(space, unit, gradient) * unit * (1 - unit), unit
+    slopes = unit_gradient(space, unit, gradient) * unit * (1 - unit)
+    return value + _soft_wall(space, unit, slopes), slopes, unit
 
 
 def _empirical_density(
@@ -97,7 +111,7 @@ def sample_empirical_bayes(forest: Forest, space: Space, pooled: Chains, groups:
         gradient=True,
         scale=scale,
         names=names,
-        max_draws=5000,
+        max_draws=3000,
         **options,
     )
 
@@ -106,8 +120,6 @@ def _hierarchy_density(forest: Forest, space: Space, point: np.ndarray) -> tuple
     rows = point.reshape(-1, len(space.length))
     middle, spread, noise = rows[0], rows[1], rows[2:]
     center, (a, b) = expit(middle), space.prior.T
-    if natural(space, center[None])[0, :2].sum() >= 1:
-        return -math.inf, point
     value, slopes, _ = _group_gradient(forest, space, middle + spread * noise)
     gradient = np.empty_like(rows)
     gradient[0] = slopes.sum(axis=0) + a - (a + b) * center
@@ -134,7 +146,7 @@ def sample_hierarchy(forest: Forest, space: Space, mode: Mode, groups: list[str]
         bounds=bounds,
         scale=scale,
         names=names,
-        max_draws=5000,
+        max_draws=3000,
         **options,
     )
 

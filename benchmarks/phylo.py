@@ -1,0 +1,96 @@
+"""The phylogenetic models, on the 141 PANTHER sets. The peers are R packages, so their times are stated baselines."""
+
+import time
+from functools import partial
+
+import numpy as np
+from scipy.special import logit
+
+import netmodels as nm
+from benchmarks.harness import Peer, Timing, benchmark, cpu_time, process_time
+from netmodels.core.errors import collect_doubts
+from netmodels.phylo.gain_loss import forest_loglike, solve
+from netmodels.phylo.joint_model import make_model
+from netmodels.phylo.prediction import left_out
+from netmodels.phylo.sets import make_sets
+from netmodels.phylo.siblings import joint_loglike
+
+THESIS_START = np.array([[0.1, 0.05, 0.9, 0.5, 0.1, 0.05, 0.5]])
+aphylo = partial(Peer, "aphylo 0.3-5", stated=True)
+
+
+def per_call(function, *arguments):
+    """For work too brief for the clock."""
+    return cpu_time(lambda: [function(*arguments) for _ in range(200)]) / 200
+
+
+@benchmark("Log-likelihood, on prepared trees", seconds=30e-6, megabytes=500)
+def loglike():
+    forest = make_sets(nm.datasets.load("panther")).prepare().forest
+    assert abs(forest_loglike(forest, THESIS_START) + 830.2705668) < 1e-6
+    return Timing(per_call(forest_loglike, forest, THESIS_START), aphylo(1.6e-3))
+
+
+@benchmark("MLE from one start", seconds=0.05, megabytes=500)
+def mle():
+    fit = partial(nm.phylo.fit, nm.datasets.load("panther"), start=THESIS_START)
+    with collect_doubts():
+        assert abs(fit().llf + 780.507) < 1e-3
+        return Timing(cpu_time(fit), aphylo(2.5))
+
+
+@benchmark("1,000 MCMC steps", seconds=0.03, megabytes=500)
+def steps():
+    fit = partial(nm.phylo.fit, nm.datasets.load("panther"), method="mcmc", start=THESIS_START, rng=1, workers=1)
+    chains = fit().chains["all"]
+    assert chains.converged and abs(chains.params["duplication_loss"] - 0.528) < 0.02
+    count = len(chains.draws) * (chains.warmup + chains.draws.shape[1]) * chains.thin
+    return Timing(cpu_time(fit) * 1000 / count, aphylo(3.1), f"a whole fit of {count:,} steps, with its checks")
+
+
+@benchmark("Leave-one-out of 1,506 annotations, on prepared trees", seconds=1e-3, megabytes=500)
+def leave_one_out():
+    trees = nm.datasets.load("panther")
+    forest, annotated = make_sets(trees).prepare()
+
+    def predictions():
+        return left_out(solve(forest, THESIS_START), annotated)
+
+    assert abs(nm.phylo.score(trees.annotations.value, predictions())["mae"] - 0.3771533976) < 1e-9
+    return Timing(per_call(predictions), aphylo(1.1))
+
+
+@benchmark("The full hierarchy, R-hat under 1.01", seconds=40, megabytes=500)
+def hierarchy():
+    trees = nm.datasets.load("panther")
+    with collect_doubts():
+        nm.phylo.fit(trees.select(tree=trees.names[:2]), pooling="hierarchical", draws=10, chains=1, rng=1)
+    started = time.process_time()
+    fit = nm.phylo.fit(trees, pooling="hierarchical", rng=1, workers=1)
+    seconds = time.process_time() - started
+    assert fit.converged and abs(fit.params["duplication_loss"] - 0.0877) < 0.005
+    return Timing(seconds, remark=fit.notes[-1])
+
+
+@benchmark("Joint log-likelihood, 100 leaves, two functions", seconds=10e-6, megabytes=500)
+def joint():
+    formula = "gains + losses + cogains('a', 'b') + subfunctionalization('a', 'b') + neofunctionalization('a', 'b')"
+    params = np.array([logit(0.1), logit(0.2), 0.5, 1, 1, 0.5, 0.5, 0.05, 0.05])
+    model = make_model(nm.phylo.simulate_joint(100, formula, params=params, rng=1), formula, "auto")
+    prepared = model.counters, *model.layout()[:2]
+    independent = nm.phylo.loglike(model.trees, [0.05, 0.05, 0.1, 0.2, 0.1, 0.2, 0.5])
+    assert abs(joint_loglike(*prepared, params * [1, 1, 0, 0, 0, 1, 1, 1, 1]) - independent) < 1e-9
+    return Timing(per_call(joint_loglike, *prepared, params), Peer("geese 0.0-9000", 50e-6, stated=True))
+
+
+FIRST_FIT = "import netmodels as nm; nm.phylo.fit(nm.phylo.simulate(100, n_trees=20, rng=1), rng=1)"
+
+
+@benchmark("First fit after installing", seconds=20)
+def cold():
+    return Timing(process_time(FIRST_FIT, cold=True))
+
+
+@benchmark("First fit in a later process", seconds=3)
+def warm():
+    return Timing(process_time(FIRST_FIT))
