@@ -29,9 +29,12 @@ from ..degree.power_fitting import PowerLawFit, power_law
 class _Words(NamedTuple):
     value: str
     items: str
+    subject: str
+    giants: str
 
 
-_DEGREES, _VALUES = _Words("degree", "nodes"), _Words("value", "observations")
+_DEGREES = _Words("degree", "nodes", "the degrees (the numbers of edges at each node)", "hubs")
+_VALUES = _Words("value", "observations", "the values", "large values")
 
 
 @dataclass
@@ -54,7 +57,11 @@ def _share(share: float) -> str:
 def _p(test: GoodnessOfFit) -> str:
     """The p-value, with no more precision than the simulations give."""
     floor = next(floor for floor in (0.001, 0.01, 0.05) if floor * (test.replicates or 0) >= 1)
-    return f"p < {floor}" if test.pvalue < floor else f"p = {test.pvalue:.{2 if test.pvalue >= 0.01 else 3}f}"
+    return (
+        f"p < {floor}"
+        if test.pvalue < floor
+        else f"p = {test.pvalue:.{2 if test.pvalue >= 0.11 or floor > 0.001 else 3}f}"
+    )
 
 
 def _overview(job: Job, data: Histogram, words: _Words) -> str:
@@ -94,21 +101,23 @@ def _rivals_sentence(rivals: pd.DataFrame) -> str:
 
 def _power_finding(law: PowerLawFit, interval: pd.Series, test: GoodnessOfFit, rivals: str, words: _Words) -> Finding:
     exponent = format_interval(law.exponent, *interval)
-    tail = f"the {law.n_tail:,} {words.items} with a {words.value} of {_number(law.xmin)} or more"
-    tail += f" ({_share(law.n_tail / law.data.n_values)} of all)"
+    share = _share(law.n_tail / law.data.n_values)
+    tail = f"the {law.n_tail:,} {words.items} ({share}) with a {words.value} of {_number(law.xmin)} or more"
+    claim = f"{words.subject} follow a power law, a simple rule for how {words.giants} get rarer with size"
     simulated = f"{test.replicates:,} samples from a true power law"
     if test.pvalue < 0.1:
-        sentence = f"The {words.value}s do not follow a power law. The closest, for {tail}, has exponent {exponent}."
+        sentence = f"{claim.replace('follow', 'do not follow').capitalize()}. The closest one, fitted to {tail},"
         check = (
             f"The data stray further from it than nearly all of {simulated} do ({_p(test)}; below 0.1 rules it out)."
         )
-        return Finding(sentence, check + rivals, "failed")
-    check = f"The data lie about as close to it as {simulated} do ({_p(test)}; below 0.1 would rule it out)."
+        return Finding(f"{sentence} has exponent {exponent}.", check + rivals, "failed")
     if law.n_tail < 50:
-        sentence = f"The tail is too short to say whether the {words.value}s follow a power law. One fitted to {tail}"
-        weak = f"The test does not rule it out ({_p(test)}), but with under 50 {words.items} it seldom could."
-        return Finding(f"{sentence} has exponent {exponent}.", weak + rivals, "unchecked")
-    return Finding(f"A power law is plausible for {tail}, with exponent {exponent}.", check + rivals, "passed")
+        sentence = f"There are too few {words.giants} to say whether {claim}. One fitted to {tail}"
+        check = f"The test needs about 50 such {words.items} to mean much; on these it finds no fault ({_p(test)})."
+        return Finding(f"{sentence} has exponent {exponent}.", check + rivals, "unchecked")
+    check = f"The data lie about as close to it as {simulated} do ({_p(test)}; below 0.1 would rule it out)."
+    sentence = f"At the top end, {claim.replace('follow', 'may follow')}. It fits {tail}, with exponent {exponent}."
+    return Finding(sentence, check + rivals, "passed")
 
 
 def _add_power_law(draft: _Draft, job: Job, law: PowerLawFit, words: _Words) -> None:
@@ -125,7 +134,7 @@ def _add_power_law(draft: _Draft, job: Job, law: PowerLawFit, words: _Words) -> 
     low, high = map(_number, intervals.loc["xmin"])
     draft.blocks.append(
         f"Is it a power law? Under a power law, doubling a {words.value} makes it rarer by the same factor at every "
-        f"scale: here about {_number(round(2 ** min(law.exponent, 30), 1))} times. The smaller the exponent, the "
+        f"scale: here about {_number(round(2 ** min(law.exponent, 30)))} times. The smaller the exponent, the "
         f"larger the extremes. Such a law seldom holds for small {words.value}s, so it is fitted only to the tail, "
         f"from the point where it fits best. That point is {_number(law.xmin)}."
         + (f" With other data like these it could be anywhere from {low} to {high}." if low != high else "")
@@ -133,7 +142,7 @@ def _add_power_law(draft: _Draft, job: Job, law: PowerLawFit, words: _Words) -> 
     if rivals is not None:
         columns = {
             "Against the power law": rivals.verdict,
-            "Log-likelihood gain": -rivals.ratio.round(1) + 0.0,
+            "Log-likelihood gain": (-rivals.ratio.round(1) + 0.0).map("{:,.1f}".format),
             "pvalue": rivals.pvalue,
         }
         table = pd.DataFrame(columns).rename(index=lambda name: _RIVALS[name].capitalize()).rename_axis("Rival curve")
@@ -191,22 +200,27 @@ def _fault(test: GoodnessOfFit) -> str:
 
 def _growth_finding(growth: DegreeFit, table: pd.DataFrame, test: GoodnessOfFit | None) -> Finding:
     chance, low, high = table.iloc[0]
-    interval = "" if math.isnan(low) else f" (95% interval {low:.0%} to {high:.0%})"
-    estimate = f"{chance:.0%} of links{interval} follow popularity, and the rest go to nodes picked at random"
-    if growth.params["eta"] == 0:
-        estimate = (
-            f"the degrees are no more uneven than chance would make them: 0% of links{interval} follow popularity"
-        )
+    style = ".1%" if high - low < 0.03 else ".0%"
+    interval = "" if math.isnan(low) else f" (95% interval {low:{style}} to {high:{style}})"
+    estimate = (
+        f"{chance:{style}} of its links{interval} followed popularity, and the rest went to nodes picked at random"
+    )
+    if chance == 0:
+        estimate = f"chance alone would give hubs this large: 0% of its links{interval} followed popularity"
     sentence = f"If the network grew node by node, {estimate}."
     if test is None:
         return Finding(sentence, "The network is too large to simulate here, so the model is untested.", "unchecked")
-    simulated = f"{test.replicates} networks grown by the fitted model"
+    simulated = f"{test.replicates:,} networks grown by the fitted model"
     if test.pvalue >= 0.05:
-        check = f"The degrees look like those of {simulated} ({_p(test)}). Other histories could give them too."
+        margin = ", though only just" * (test.pvalue < 0.1)
+        check = f"The degrees look like those of {simulated}{margin} ({_p(test)}). Other histories could give them too."
         return Finding(sentence, check, "passed")
-    closest = f"has {chance:.0%} of links{interval} following popularity" if chance else "has no role for popularity"
+    closest = (
+        f"has {chance:{style}} of links{interval} following popularity" if chance else "has no role for popularity"
+    )
     sentence = (
-        "Growth by popularity and chance alone does not explain these degrees. "
+        f"A simple story of growth, in which each link goes either to a popular node or to one picked at random, "
+        f"{'probably ' * (test.pvalue >= 0.01)}does not explain these degrees. "
         f"The closest such model {closest}, but that should not be taken at face value."
     )
     return Finding(sentence, f"The degrees differ from those of {simulated} ({_p(test)}).{_fault(test)}", "failed")
@@ -215,7 +229,7 @@ def _growth_finding(growth: DegreeFit, table: pd.DataFrame, test: GoodnessOfFit 
 def _test_growth(job: Job, growth: DegreeFit) -> GoodnessOfFit | None:
     if not growth._default_replicates:
         return None
-    return growth.gof(replicates=int(np.clip(5e7 / growth._size, 39, 500)), rng=job.seed, workers=job.workers)
+    return growth.gof(replicates=int(np.clip(5e7 / growth._size, 39, 2000)), rng=job.seed, workers=job.workers)
 
 
 def _add_growth(draft: _Draft, job: Job, growth: DegreeFit, test: GoodnessOfFit | None) -> None:
@@ -231,7 +245,10 @@ def _add_growth(draft: _Draft, job: Job, growth: DegreeFit, test: GoodnessOfFit 
         "edges is twice as likely to get it, or goes to a node picked at random. The first is called preferential "
         "attachment: the more of it, the larger the hubs. This model is fitted to all the degrees, not just the tail."
         + (f" Grown for ever, it would give a power law with exponent {exponent:.1f}." if exponent < 20 else ""),
-        Table(table.round(2), "The fitted growth model, with 95% intervals. They hold only if the model does."),
+        Table(
+            table.map("{:.2f}".format if growth.nobs < 50_000 else "{:.3f}".format),
+            "The fitted growth model, with 95% intervals. They hold only if the model does.",
+        ),
     ]
     draft.code.append(f"growth = nm.degree.fit({job.variable}, rng={job.seed})")
     if test is not None:

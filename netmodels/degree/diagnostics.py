@@ -79,6 +79,6 @@ def check_growth(
             "Hubs": (pd.Series(observed[n_bins:], hubs), simulated[:, n_bins:]),
         },
         units={"Degrees": "nodes for each degree", "Hubs": "degree"},
-        log_axes={"Degrees": "xy", "Hubs": "xy"},
+        log_axes={"Degrees": "xy", "Hubs": "xy" if degrees[-1] > 100 else "x"},
         notes=["The simulations use the fitted parameters and are not refitted, so the p-values err on the high side."],
     )

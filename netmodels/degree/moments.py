@@ -68,10 +68,17 @@ def minimize_moments(
         g, slopes = moments(model, directions, degrees, shares)
         return -1 - g @ weight @ g / 2, -g @ weight @ slopes, slopes.T @ weight @ slopes
 
+    def with_full_curvature(offset: np.ndarray) -> tuple:
+        value, gradient, _ = objective(offset)
+        changes = np.array([gradient - objective(offset + nudge)[1] for nudge in 1e-7 * np.eye(len(offset))])
+        return value, gradient, (changes + changes.T) / 2e-7
+
     moving = directions.any(axis=1)
     model, converged = start, True
     if moving.any():
         summit = maximize_within(objective, np.zeros(directions.shape[1]), directions[moving], -origin[moving])
+        if not summit.converged:  # Gauss-Newton crawls where g stays large
+            summit = maximize_within(with_full_curvature, summit.point, directions[moving], -origin[moving])
         model, converged = place(summit.point), summit.converged
     return Estimate(model, float(counts @ model.walk(degrees, counts)[0]), converged)
 

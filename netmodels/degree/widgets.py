@@ -52,7 +52,7 @@ def _growth_view(truth: Model, n_nodes: int, method: str, seed: list[int], data:
         growth_trace(refitted, largest, "ccdf", name="Refitted", color=BLUE, dash="dash"),
     ]
     rows = ["eta", "exponent", "chance of a choice by degree", "mean new edges", "mean old edges"]
-    table = pd.DataFrame({"truth": _describe(truth), "refitted": _describe(refitted)}, rows).round(3)
+    table = pd.DataFrame({"truth": _describe(truth), "refitted": _describe(refitted)}, rows)
     caption = f"One simulated network of {n_nodes:,} nodes, refitted by {METHODS[method]}."
     return View(distribution_figure(traces, "ccdf", x="degree", of="nodes"), caption, table)
 
@@ -92,7 +92,7 @@ def explore(*, rng: Seed = None) -> Dashboard:
         nearest = np.maximum(1 - abs(np.arange(math.ceil(mean_new_edges) + 1) - mean_new_edges), 0)
         return _growth_view(_model(preference, mean_old_edges, nearest), n_nodes, method, [entropy, seed])
 
-    new_edges = {"mean_new_edges": slider("Mean new edges", 1.0, 0.0, 5.0, 0.25)}
+    new_edges = {"mean_new_edges": slider("Mean new edges", 1.0, 0.0, 5.0, 0.1)}
     return Dashboard(draw, new_edges | _growth_controls(0.6, 1.0, 10_000, "plugin"))
 
 
@@ -127,11 +127,13 @@ def explore_power_law(result: "PowerLawFit") -> Dashboard:
                 refit._law, refit.n_tail / data.n_values, largest, "ccdf", name="Refitted", color=BLUE, dash="dash"
             ),
         ]
-        rows = {"truth": (alpha, xmin, math.nan)}
+        rows = {"truth": (alpha, xmin)}
         for name, each in {"refitted to the simulation": refit, "the data, from this start": here}.items():
-            rows[name] = (each.exponent, each.xmin, each.ks)
-        table = pd.DataFrame.from_dict(rows, orient="index", columns=["exponent", "xmin", "KS distance"])
-        caption = f"{here.n_tail:,} of the {data.n_values:,} values are in this tail."
+            rows[name] = (each.exponent, each.xmin)
+        table = pd.DataFrame.from_dict(rows, orient="index", columns=["exponent", "xmin"])
+        caption = (
+            f"{here.n_tail:,} of the {data.n_values:,} values are in this tail, at a KS distance of {here.ks:.3f}."
+        )
         return View(distribution_figure(traces, "ccdf", x="value", of="values"), caption, table)
 
     alpha = result.exponent

@@ -135,6 +135,19 @@ def test_a_light_tail_is_flagged():
         assert nm.degree.fit(histogram("poisson_light_tail")).exponent == np.inf
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_pml_does_not_stop_at_a_local_maximum(seed):
+    with collect_doubts():
+        orders = nm.degree.fit(np.random.default_rng(seed).poisson(14, 200), method="pml").orders
+    assert (np.diff(orders.llf) > -1e-6).all()
+
+
+def test_an_uncertain_order_is_noted():
+    fit = nm.degree.fit(nm.degree.simulate(100, new_edges=[0, 0.5, 0.5], old_edges=[0.5, 0.5], preference=0.7, rng=2))
+    close = fit.orders[fit.orders.bic < fit.bic + 4]
+    assert len(close) > 1 and any("order is uncertain" in note for note in fit.notes)
+
+
 def test_zeros_count():
     assert nm.degree.fit([0] * 30 + [1] * 20 + [2] * 8 + [3] * 4 + [9] * 2).nobs == 64
 
