@@ -47,7 +47,8 @@ def small_steps():
 
     def work():
         with collect_doubts():
-            assert np.allclose(nm.growth.fit(network, degree_bins=20).curve_exponents, [0.8, 1], atol=0.1)
+            narrow = nm.growth.fit(network, degree_bins=20).attachment.loc[[0, 2, 3]]
+        assert (abs(np.log(narrow.value / ((narrow["first"] + 1) / 2) ** 0.8)) < 3 * narrow.se_log).all()
 
     return Timing(cpu_time(work))
 

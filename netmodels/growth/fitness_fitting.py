@@ -71,7 +71,7 @@ class FitnessFit(Fit):
     params : Series
         `alpha`, the slope of attachment on log-log axes.
     fitness : Series
-        By node; 1 is average.
+        By node, at the maximum. Only ratios matter; `ranking()` has them on a scale on which 1 is average.
     smoothing, shrinkage : float
         The penalties, as given or chosen.
     objective : float
@@ -84,7 +84,7 @@ class FitnessFit(Fit):
     >>> import netmodels as nm
     >>> fit = nm.growth.fitness(nm.growth.simulate(300, alpha=1, rng=1), smoothing=1, shrinkage=10)
     >>> list(fit.ranking().columns)
-    ['fitness', 'low', 'high', 'gained', 'expected']
+    ['fitness', 'relative', 'low', 'high', 'gained', 'expected']
     """
 
     _kind = "growth.fitness"
@@ -120,12 +120,17 @@ class FitnessFit(Fit):
 
     @cached_property
     def _exposure(self) -> np.ndarray:
-        """The ends that each node would expect with a fitness of 1."""
-        model, spells = self._model, list_spells(self._history, self._network.directed)
+        """The ends that each node would expect with a fitness of 1, when all have their posterior means."""
+        spells, gained = list_spells(self._history, self._network.directed), self._model.node_ends
         exposure, weight = Exposure(spells), self._attachment_values()[self._bins.of(spells.degree)]
-        fitness = np.exp(self._point[model.n_chosen :]) * model.is_alive
-        rate = exposure.ends / exposure.by_step(weight * fitness[spells.node])
-        return np.bincount(spells.node, weight * exposure.by_spell(rate), len(fitness))
+        means = np.exp(self._point[self._model.n_chosen :])
+        for _ in range(500):
+            rate = exposure.ends / exposure.by_step(weight * (means / means.mean())[spells.node])
+            expected = np.bincount(spells.node, weight * exposure.by_spell(rate), len(means))
+            previous, means = means, (gained + self.shrinkage) / (expected + self.shrinkage)
+            if np.allclose(means, previous, rtol=1e-6):
+                break
+        return expected
 
     def _draw_fitness(self, rng: np.random.Generator) -> np.ndarray:
         return rng.gamma(self._model.node_ends + self.shrinkage) / (self._exposure + self.shrinkage)
@@ -143,8 +148,9 @@ class FitnessFit(Fit):
     def ranking(self, level: float = 0.95) -> pd.DataFrame:
         """The nodes from the fittest down.
 
-        The columns are `fitness`, its interval at `level` from `low` to `high` (taking attachment as known), the ends
-        that the node `gained`, and those `expected` of an average node with the same degrees.
+        The columns are the estimate `fitness`; the posterior mean `relative`, which is 1 for an average node, with its
+        interval at `level` from `low` to `high` (taking attachment as known); the ends that the node `gained`; and
+        those `expected` of an average node with the same degrees.
         """
         from scipy.special import gammaincinv
 
@@ -152,7 +158,14 @@ class FitnessFit(Fit):
         low, high = (
             gammaincinv(gained + self.shrinkage, p) / (self._exposure + self.shrinkage) for p in (tail, 1 - tail)
         )
-        columns = {"low": low, "high": high, "gained": gained.astype(int), "expected": self._exposure}
+        relative = (gained + self.shrinkage) / (self._exposure + self.shrinkage)
+        columns = {
+            "relative": relative,
+            "low": low,
+            "high": high,
+            "gained": gained.astype(int),
+            "expected": self._exposure,
+        }
         table = pd.DataFrame(columns, index=self._network.nodes.index[self._history.members])
         return self.fitness.to_frame().join(table).sort_values("fitness", ascending=False, kind="stable")
 

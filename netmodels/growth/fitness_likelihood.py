@@ -88,6 +88,7 @@ class FitnessModel:
         self.n_chosen = int(self.is_chosen.sum())
         self.is_estimated = (self.node_ends > 0) | (shrinkage > 1 and not pinned)
         self.is_alive = self.is_estimated | pinned
+        self.lift = int(self.is_alive.sum()) * (shrinkage <= 1 and (self.is_alive == self.is_estimated).all())
         kept = self.is_chosen[spell_bin] & self.is_alive[spells.node]
         self.exposure = Exposure(spells.where(kept))
         self.columns = (self.is_chosen.cumsum() - 1)[spell_bin[kept]], self.n_chosen + spells.node[kept]
@@ -107,33 +108,30 @@ class FitnessModel:
         normalizer = self.exposure.by_step(weight)
         return weight, normalizer, weight * self.exposure.by_spell(self.exposure.ends / normalizer)
 
-    def loglike(self, x: np.ndarray) -> float:
-        """The log-likelihood, without the penalties."""
-        return float(self.observed @ x - self.exposure.ends @ np.log(self._rates(x)[1]))
-
-    def expected(self, x: np.ndarray) -> np.ndarray:
-        """The expected ends of each bin and node."""
-        return self._by_unknown(self._rates(x)[2])
-
     def __call__(self, x: np.ndarray) -> tuple[float, np.ndarray]:
         """The penalised log-likelihood and its gradient."""
         _, normalizer, expected = self._rates(x)
         log_a, log_fitness, s = x[: self.n_chosen], x[self.n_chosen :], self.shrinkage
-        pull, fitness = self.penalty @ log_a, np.exp(log_fitness)
+        pull, fitness = self.penalty @ log_a, np.exp(log_fitness) * self.is_alive
         prior = ((s - 1) * log_fitness - s * fitness) @ self.is_alive - log_a @ pull / 2
-        gradient = self.observed - self._by_unknown(expected) + np.concatenate([-pull, s - 1 - s * fitness])
+        prior += self.lift * np.log(fitness.sum() / self.is_alive.sum())
+        rate = s - self.lift / fitness.sum()
+        gradient = self.observed - self._by_unknown(expected) + np.concatenate([-pull, s - 1 - rate * fitness])
         return self.observed @ x - self.exposure.ends @ np.log(normalizer) + prior, gradient * self.is_free
 
     def information_times(self, x: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         """The map from a vector to its product with minus the Hessian at `x`, over the free unknowns."""
         weight, normalizer, expected = self._rates(x)
-        prior = self.shrinkage * np.exp(x[self.n_chosen :])
+        fitness = np.exp(x[self.n_chosen :]) * self.is_alive
+        share = fitness / fitness.sum()
 
         def times(vector: np.ndarray) -> np.ndarray:
             along = vector[self.columns[0]] + vector[self.columns[1]]
             means = self.exposure.by_step(weight * along) / normalizer
             data = expected * along - weight * self.exposure.by_spell(self.exposure.ends * means / normalizer)
-            penalties = np.concatenate([self.penalty @ vector[: self.n_chosen], prior * vector[self.n_chosen :]])
+            nodes = vector[self.n_chosen :]
+            prior = self.shrinkage * fitness * nodes - self.lift * share * (nodes - share @ nodes)
+            penalties = np.concatenate([self.penalty @ vector[: self.n_chosen], prior])
             return (self._by_unknown(data) + penalties) * self.is_free
 
         return times

@@ -151,7 +151,7 @@ class GrowthFit(Fit):
         }
         for function, (name, slope) in zip(["attachment", "transitivity"], self.curve_exponents.items()):
             if self._options[function] == "free":
-                facts[f"Slope of {function} ({name})"] = round(slope, 2)
+                facts[f"Slope of {function} ({name})"] = f"{slope:.2f}"
         return facts
 
     def _tables(self) -> dict[str, pd.DataFrame]:

@@ -98,7 +98,11 @@ def plot_goodness(
 def plot_fitness(attachment: pd.DataFrame, ranking: pd.DataFrame, *, shown: int = 12) -> go.Figure:
     """Attachment beside the fittest nodes."""
     traces = _function_traces(attachment, "Estimate, with its 95% interval", MODEL)
-    top = ranking.head(shown).rename(columns={"fitness": "estimate"}).rename(index=lambda node: str(node)[:40])
+    top = (
+        ranking.nlargest(shown, "relative")
+        .rename(columns={"relative": "estimate"})
+        .rename(index=lambda node: str(node)[:40])
+    )
     nodes = plot_estimates(top, x="fitness (1 is average)", title="The fittest nodes", reference=1)
     nodes.update_traces(showlegend=False).update_yaxes(side="right")
     return panels(
