@@ -1,11 +1,13 @@
 from . import datasets as datasets
 from . import degree as degree
+from . import ergm as ergm
 from . import growth as growth
 from . import mcmc as mcmc
 from . import phylo as phylo
 from .app.loading import load_fit as load_fit
 from .app.reporting import Report as Report
 from .app.reporting import report as report
+from .core.cluster import slurm as slurm
 from .core.comparison import compare as compare
 from .core.errors import FitError as FitError
 from .core.errors import FitWarning as FitWarning

@@ -3,6 +3,9 @@
 import functools
 import json
 import os
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -38,3 +41,31 @@ def check_fit(fit, folder):
         text = getattr(fit.summary(), export)()
         assert text and text == getattr(reopened.summary(), export)()
     return reopened
+
+
+def in_namespace(function, folder):
+    """Call `function(folder)` in a process with its own mounts and process tree, and no network but loopback."""
+    if not (shutil.which("unshare") and shutil.which("ip") and os.geteuid() == 0):
+        skip_unless_ci("this needs root, unshare and iproute2")
+    isolate = ["unshare", "--mount", "--net", "--pid", "--mount-proc", "--fork", "--kill-child"]
+    if subprocess.run([*isolate, "true"], capture_output=True).returncode:
+        skip_unless_ci("this machine does not allow namespaces")
+    code = "import pathlib, runpy, sys; runpy.run_path(sys.argv[1])[sys.argv[2]](pathlib.Path(sys.argv[3]))"
+    script = (
+        'ip link set lo up && ip addr add 127.0.0.2/8 dev lo && "$@"'  # Slurm resolves nothing without a second one
+    )
+    command = [
+        *isolate,
+        "sh",
+        "-c",
+        script,
+        "sh",
+        sys.executable,
+        "-c",
+        code,
+        function.__code__.co_filename,
+        function.__name__,
+        folder,
+    ]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=600)
+    assert done.returncode == 0, done.stdout + done.stderr

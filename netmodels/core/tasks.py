@@ -60,7 +60,7 @@ def usable_cores() -> int:
 
 
 def _is_dask(workers: Workers) -> bool:
-    return hasattr(workers, "get_executor") and hasattr(workers, "scheduler_info")
+    return hasattr(workers, "get_executor") or hasattr(workers, "_open_workers")
 
 
 def thread_count(workers: Workers) -> int:
@@ -226,7 +226,11 @@ class Tasks:
     def __init__(self, function: Callable, shared: Any, workers: Workers = "auto") -> None:
         self._function, self._shared, self._cleanup = function, shared, contextlib.ExitStack()
         self._backend: Any = None
-        if _is_dask(workers):
+        if hasattr(workers, "_open_workers"):  # nm.slurm(...), outside a `with` block
+            with contextlib.ExitStack() as jobs:
+                self._backend = _Dask(function, shared, jobs.enter_context(workers._open_workers()))
+                self._cleanup.push(jobs.pop_all())
+        elif _is_dask(workers):
             self._backend = _Dask(function, shared, workers)
         elif isinstance(workers, Executor):
             kind: Any = _Threads if isinstance(workers, ThreadPoolExecutor) else _Processes
