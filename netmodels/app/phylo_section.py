@@ -97,6 +97,10 @@ def _rates(fitted: PhyloFit) -> str:
     )
 
 
+def _short(value: object) -> object:
+    return f"{value:.2f}" if isinstance(value, float) else value
+
+
 def _pictures(fitted: PhyloFit, gof: GoodnessOfFit) -> list[Picture]:
     sets = fitted.trees.sets()
     sets = sets[sets.leaves <= _MOST_DRAWN]
@@ -157,11 +161,9 @@ def build(job: Job) -> Section:
     ]
     blocks: list = pictures[:-2]
     if len(candidates):
-        shown = candidates.groupby(["tree", "term"]).head(2).head(12).round(3).reset_index(drop=True)
-        blocks.append(
-            Table(shown, "The surest predictions, at most two from a set. The code below writes them all to a file.")
-        )
-    doubted = suspects[["tree", "term", "leaf", "value", "loo", "label_probability"]].head(8).round(3)
+        shown = candidates.groupby(["tree", "term"]).head(2).head(12).reset_index(drop=True).map(_short)
+        blocks.append(Table(shown, "The surest predictions, at most two from a set. The code below gives them all."))
+    doubted = suspects[["tree", "term", "leaf", "value", "loo", "label_probability"]].head(8).map(_short)
     blocks += [
         *pictures[-2:],
         Table(doubted, "The annotations that the others make least likely; loo is the prediction without them."),

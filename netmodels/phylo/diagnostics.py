@@ -38,9 +38,7 @@ def _meet(parent: np.ndarray, first: np.ndarray, second: np.ndarray) -> tuple[np
 
 
 _AXES = {
-    "Balance of labels": pd.Index(
-        ["none", "to 25%", "to 50%", "to 75%", "under 100%", "all"], name="share of ones in a set"
-    ),
+    "Balance of labels": pd.Index(["0", "≤ 25", "≤ 50", "≤ 75", "< 100", "100"], name="ones in a set (%)"),
     "Neighbours, by distance": pd.Index(["2-3", "4-6", "7-12", "13-24", "25+"], name="edges between the leaves"),
     "Neighbours, by ancestor": pd.Index(["speciation", "duplication"], name="event at the common ancestor"),
 }

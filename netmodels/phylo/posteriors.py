@@ -69,24 +69,36 @@ def thinned(chains: Chains, most: int) -> np.ndarray:
 
 # %% ../../nbs/phylo/31_posteriors.ipynb #ab251fe0
 @kernel
-def _soft_wall(space: Space, unit: np.ndarray, slopes: np.ndarray) -> float:
-    """The log prior that keeps each row's labels better than chance. Adds its gradient in the logits to `slopes`."""
-    params, value = natural(space, unit), 0.0
+def _from_logits(space: Space, logits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    unit = np.empty(logits.shape)
+    for i in range(len(unit)):
+        for k in range(unit.shape[1]):
+            unit[i, k] = 1 / (1 + np.exp(-min(logits[i, k], 34.0)))
+    return unit, natural(space, unit)
+
+
+@kernel
+def _to_logits(space: Space, unit: np.ndarray, params: np.ndarray, gradient: np.ndarray) -> tuple[float, np.ndarray]:
+    """The wall's log prior, and the whole gradient in the logits."""
+    wall = 0.0
     for i in range(len(unit)):
         excess = max(params[i, 0] + params[i, 1] - 0.9, 0.0)
-        value -= 200 * excess * excess
-        for k in space.source[:2]:
-            if k >= 0:
-                slopes[i, k] -= 400 * excess * unit[i, k] * (1 - unit[i, k])
-    return value
+        wall -= 200 * excess * excess
+        gradient[i, 0] -= 400 * excess
+        gradient[i, 1] -= 400 * excess
+    slopes = unit_gradient(space, unit, gradient)
+    for i in range(len(unit)):
+        for k in range(unit.shape[1]):
+            slopes[i, k] *= unit[i, k] * (1 - unit[i, k])
+    return wall, slopes
 
 
 def _group_gradient(forest: Forest, space: Space, logits: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
     """The log-likelihood with the wall, its gradient in the (group, free) `logits`, and the unit values."""
-    unit = np.minimum(expit(logits), 1 - 1e-15)
-    value, gradient, _, _ = solve(forest, natural(space, unit))
-    slopes = unit_gradient(space, unit, gradient) * unit * (1 - unit)
-    return value + _soft_wall(space, unit, slopes), slopes, unit
+    unit, params = _from_logits(space, logits)
+    value, gradient, _, _ = solve(forest, params)
+    wall, slopes = _to_logits(space, unit, params, gradient)
+    return value + wall, slopes, unit
 
 
 def _empirical_density(
@@ -116,16 +128,27 @@ def sample_empirical_bayes(forest: Forest, space: Space, pooled: Chains, groups:
     )
 
 # %% ../../nbs/phylo/31_posteriors.ipynb #b2491fbb
+@kernel
+def _hierarchy_prior(shapes: np.ndarray, rows: np.ndarray, slopes: np.ndarray) -> tuple[float, np.ndarray]:
+    """The log prior of the rows m, sigma and epsilon, and the posterior's gradient given that in the logits."""
+    value, gradient = 0.0, np.empty(rows.shape)
+    for k in range(rows.shape[1]):
+        middle, spread, a, b = rows[0, k], rows[1, k], shapes[k, 0], shapes[k, 1]
+        value += a * middle - (a + b) * np.log1p(np.exp(middle)) - spread * spread / 2
+        d_middle, d_spread = a - (a + b) / (1 + np.exp(-middle)), -spread
+        for t in range(len(slopes)):
+            noise = rows[t + 2, k]
+            value -= noise * noise / 2
+            d_middle, d_spread = d_middle + slopes[t, k], d_spread + slopes[t, k] * noise
+            gradient[t + 2, k] = slopes[t, k] * spread - noise
+        gradient[0, k], gradient[1, k] = d_middle, d_spread
+    return value, gradient
+
+
 def _hierarchy_density(forest: Forest, space: Space, point: np.ndarray) -> tuple[float, np.ndarray]:
     rows = point.reshape(-1, len(space.length))
-    middle, spread, noise = rows[0], rows[1], rows[2:]
-    center, (a, b) = expit(middle), space.prior.T
-    value, slopes, _ = _group_gradient(forest, space, middle + spread * noise)
-    gradient = np.empty_like(rows)
-    gradient[0] = slopes.sum(axis=0) + a - (a + b) * center
-    gradient[1] = np.einsum("tk,tk->k", slopes, noise) - spread
-    gradient[2:] = slopes * spread - noise
-    prior = a @ middle - (a + b) @ np.logaddexp(0, middle) - (point @ point - middle @ middle) / 2
+    value, slopes, _ = _group_gradient(forest, space, rows[0] + rows[1] * rows[2:])
+    prior, gradient = _hierarchy_prior(space.prior, rows, slopes)
     return value + prior, gradient.ravel()
 
 

@@ -20,7 +20,7 @@ from ..core.errors import InputError, check_choice, check_number, listing
 from ..data.annotations import read_known
 from ..data.tree_reader import read_trees
 from ..data.trees import DEFAULT_TERM, Trees
-from .collapsing import count_informed_children, join_chains
+from .collapsing import count_informed_children, depths, join_chains
 from .felsenstein import Links
 from .gain_loss import DUPLICATION, ROOT, SPECIATION, Forest, Marks, Steps
 
@@ -235,13 +235,12 @@ def _prepare(sets: Sets, groups: np.ndarray, collapse: bool) -> Prepared:
     parent, edge, products = join_chains(renumbered[sets.parent[positions]], step, len(steps.group), is_kept)
     kept, has_known = positions[is_kept], len(sets.known.row) > 0
     mark = (groups[sets.member[kept]] * (3 if has_known else 1) + known[kept] + 1) * 4 + label[kept]
-    forest = Forest(
-        Links(parent, edge, mark.astype(np.uint32)),
-        steps,
-        products,
-        _marks(groups.max() + 1, has_known, sets.reporting),
-    )
-    return Prepared(forest, np.searchsorted(kept, sets.positions(sets.labels)))
+    order = np.argsort(depths(parent), kind="stable") if collapse else np.arange(len(kept))
+    place = np.empty(len(kept), dtype=np.uint32)
+    place[order] = np.arange(len(kept))
+    links = Links(place[parent[order]], edge[order], mark[order].astype(np.uint32))
+    forest = Forest(links, steps, products, _marks(groups.max() + 1, has_known, sets.reporting))
+    return Prepared(forest, place[np.searchsorted(kept, sets.positions(sets.labels))].astype(np.int64))
 
 # %% ../../nbs/phylo/20_sets.ipynb #a45d2384
 def as_trees(data: Any) -> Trees:

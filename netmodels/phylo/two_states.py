@@ -21,10 +21,12 @@ _SMALL_PRODUCT, _SMALL_MESSAGE = 1e-100, 1e-150
 def upward(links: Links, matrices: np.ndarray, evidence: np.ndarray, u: np.ndarray) -> float:
     """The log-likelihood, or nan if plain arithmetic cannot be trusted. Fills `u`, each row to its own scale."""
     parent, edge, mark = links
+    u, matrices = u.reshape(len(u), 2), matrices.reshape(len(matrices), 2, 2)  # constant strides, for the compiler
     for n in range(len(parent)):
         u[n, 0], u[n, 1] = evidence[mark[n], 0], evidence[mark[n], 1]
     log_scale = 0.0
-    for n in range(len(parent) - 1, 0, -1):
+    for i in range(len(parent) - 1, 0, -1):
+        n = np.uint64(i)  # needs no test for a negative index
         p, e = parent[n], edge[n]
         w0 = matrices[e, 0, 0] * u[n, 0] + matrices[e, 0, 1] * u[n, 1]
         w1 = matrices[e, 1, 0] * u[n, 0] + matrices[e, 1, 1] * u[n, 1]
@@ -44,8 +46,11 @@ def _downward(
 ) -> None:
     """Fill `o`, and add to the gradients. That of the evidence is right only for rows that leaves use."""
     parent, edge, mark = links
+    u, o, shape = u.reshape(len(u), 2), o.reshape(len(o), 2), (len(matrices), 2, 2)
+    matrices, d_matrices = matrices.reshape(shape), d_matrices.reshape(shape)
     o[0, 0], o[0, 1] = 1 / u[0, 0], 0.0
-    for n in range(1, len(parent)):
+    for i in range(1, len(parent)):
+        n = np.uint64(i)
         p, e, u0, u1 = parent[n], edge[n], u[n, 0], u[n, 1]
         t00, t01, t10, t11 = matrices[e, 0, 0], matrices[e, 0, 1], matrices[e, 1, 0], matrices[e, 1, 1]
         c0, c1 = o[p, 0] * u[p, 0] / (t00 * u0 + t01 * u1), o[p, 1] * u[p, 1] / (t10 * u0 + t11 * u1)

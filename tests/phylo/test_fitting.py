@@ -152,8 +152,8 @@ def test_known_states(simulated):
     [
         {"pooling": "none", "method": "map"},
         {"pooling": "none", "method": "mcmc", "prior": "beta"},
-        {"pooling": "empirical_bayes"},
-        {"pooling": "hierarchical"},
+        {"pooling": "empirical_bayes", "prior": "beta", "draws": 300, "chains": 2},
+        {"pooling": "hierarchical", "draws": 300, "chains": 2},
     ],
 )
 def test_parameters_of_single_trees_are_scored_honestly(options, tmp_path):
