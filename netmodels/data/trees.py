@@ -20,7 +20,7 @@ from ..core.encoding import Saveable
 from ..core.errors import InputError, counted, suggestion
 from ..core.tables import Summary
 from .ids import TEXT, id_text, locate
-from .newick import ParsedTree, format_newick, parse_newick
+from .newick import ParsedTree, format_newick
 
 # %% ../../nbs/data/41_trees.ipynb #6b9741dd
 EVENTS = ["speciation", "duplication", "transfer"]

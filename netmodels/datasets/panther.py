@@ -84,7 +84,7 @@ def _derive(paths: Mapping[str, Path]) -> Trees:
 # %% ../../nbs/datasets/21_panther.ipynb #668f56a2
 def load(paths: Mapping[str, Path]) -> Trees:
     """The trees, with annotations that have each term's `aspect`."""
-    code = [_derive, _from_ape, _leaf_names, node_table, annotate]
+    code: list[Any] = [_derive, _from_ape, _leaf_names, node_table, annotate]
     key = fingerprint(
         [pd.__version__, *map(inspect.getsource, code), *(paths[name].read_bytes() for name in sorted(paths))]
     )

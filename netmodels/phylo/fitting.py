@@ -40,6 +40,10 @@ if TYPE_CHECKING:
 _METHODS = {"mle": "maximum likelihood", "map": "posterior mode", "mcmc": "posterior mean"}
 
 
+def _three_decimals(column: pd.Series) -> pd.Series:
+    return column.map("{:.3f}".format) if column.dtype.kind == "f" else column
+
+
 @dataclass(kw_only=True, repr=False, eq=False)
 class PhyloFit(Fit):
     """A fitted model of gain and loss, as `phylo.fit` returns it.
@@ -145,7 +149,9 @@ class PhyloFit(Fit):
         modes = self.modes.drop(
             columns=["log_posterior"] * (self.method == "mle") + ["group"] * (self.pooling == "all")
         )
-        return tables | ({"Modes": modes.round(3).rename(columns=short)} if len(modes) > len(self.group_params) else {})
+        return tables | (
+            {"Modes": modes.rename(columns=short).apply(_three_decimals)} if len(modes) > len(self.group_params) else {}
+        )
 
     def _n_parameters(self) -> int:
         return len(self._space.length) * len(self.group_params)

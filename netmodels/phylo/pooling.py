@@ -137,12 +137,12 @@ def _doubt_peaks(estimates: Estimates, names: list[str], space: Space, notes: li
     for flags, message in [
         ([not peaks[0].converged for peaks in modes], "The optimiser did not converge. Do not rely on the estimates."),
         (
-            on_bound.any(axis=1).tolist(),
+            [bool(row.any()) for row in on_bound],
             f"An estimate is on the edge of its range ({which(on_bound)}). It has no standard error; use "
             "conf_int(), which follows the likelihood.",
         ),
         (
-            is_lost.any(axis=1).tolist(),
+            [bool(row.any()) for row in is_lost],
             f"The data do not identify {which(is_lost)}: other values fit as well. Pool more trees, fix a parameter "
             "or give a prior.",
         ),

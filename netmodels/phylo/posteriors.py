@@ -72,7 +72,7 @@ def thinned(chains: Chains, most: int) -> np.ndarray:
 def _from_logits(space: Space, logits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     unit = np.empty(logits.shape)
     for i in range(len(unit)):
-        for k in range(unit.shape[1]):
+        for k in range(len(space.length)):
             unit[i, k] = 1 / (1 + np.exp(-min(logits[i, k], 34.0)))
     return unit, natural(space, unit)
 
