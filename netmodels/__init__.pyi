@@ -1,9 +1,12 @@
 from . import datasets as datasets
 from . import degree as degree
 from . import ergm as ergm
+from . import events as events
 from . import growth as growth
 from . import mcmc as mcmc
 from . import phylo as phylo
+from . import roots as roots
+from .app.explorer import explore as explore
 from .app.loading import load_fit as load_fit
 from .app.reporting import Report as Report
 from .app.reporting import report as report
@@ -13,6 +16,8 @@ from .core.errors import FitError as FitError
 from .core.errors import FitWarning as FitWarning
 from .core.errors import InputError as InputError
 from .core.studies import study as study
+from .data.event_log import EventLog as EventLog
+from .data.event_reader import read_events as read_events
 from .data.histogram import Histogram as Histogram
 from .data.network import Network as Network
 from .data.network_reader import read_network as read_network

@@ -15,6 +15,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 from .errors import InputError, check_count
 from .files import PathLike, check_writable
@@ -40,7 +41,8 @@ def _checked(name: str, value: Any, pattern: str, example: str) -> str:
 
 def _import_jobqueue() -> Any:
     try:
-        import dask_jobqueue.slurm
+        with mock.patch("signal.signal"):  # importing it would make Ctrl-C end Python, and fails on other threads
+            import dask_jobqueue.slurm
     except ImportError:
         raise InputError(
             "Slurm needs the extra netmodels[cluster]. Install it with: pip install dask-jobqueue distributed"

@@ -14,8 +14,9 @@ import lzma
 import os
 import zipfile
 import zlib
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pyarrow as pa
 
@@ -77,7 +78,8 @@ def _unpack(content: bytes, label: str) -> tuple[bytes, str | None]:
         return _drain(stream, label, len(content)), None
 
 # %% ../../nbs/data/02_sources.ipynb #032594fe
-class Source(NamedTuple):
+@dataclass(frozen=True, repr=False)
+class Source:
     """A file's unpacked bytes. `label` names it in messages; `suffix` is that of the content, in lower case."""
 
     content: bytes

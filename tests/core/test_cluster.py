@@ -139,3 +139,10 @@ def test_what_is_missing_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "dask_jobqueue.slurm", None)
     with pytest.raises(nm.InputError, match=r"netmodels\[cluster\]"):
         nm.slurm().job_script()
+
+
+def test_ctrl_c_still_interrupts_after_dask_jobqueue_is_loaded():
+    code = "import signal, netmodels as nm; nm.slurm().job_script(); print(signal.getsignal(signal.SIGINT))"
+    assert output(sys.executable, "-c", code) == output(
+        sys.executable, "-c", code.replace("nm.slurm().job_script();", "")
+    )
