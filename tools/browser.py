@@ -100,3 +100,29 @@ def serving(cells: list[str], application: str = "voila") -> Iterator[str]:
         command = [sys.executable, "-m", *options, "--no-browser", f"--port={port}"]
         with listening(command, port, cwd=folder):
             yield f"http://127.0.0.1:{port}/{route}?token={token}"
+
+
+_FIND_FAULTS = r"""() => {
+    const faults = [...document.querySelectorAll(".katex-error")].map((error) => `bad LaTeX: ${error.textContent}`);
+    for (const holder of document.querySelectorAll(".nm-figure, figure .plot")) {
+        const plot = holder.matches(".plot") ? holder : holder.querySelector(".js-plotly-plot");
+        const isDrawn = (trace) => trace.visible === true && (trace._length ?? 1) > 0;
+        if (!plot?._fullData?.some(isDrawn)) faults.push("empty figure");
+    }
+    const prose = document.querySelector("main").cloneNode(true);
+    prose.querySelectorAll("pre, code, script, style, .katex, svg").forEach((element) => element.remove());
+    const latex = prose.textContent.match(/\$\$|\\[a-zA-Z]{3,}/);
+    return latex ? [...faults, `raw LaTeX: ${prose.textContent.substr(latex.index, 40)}`] : faults;
+}"""
+
+
+def page_problems(visit: Visit) -> list[str]:
+    """The console errors and outside requests since the last call, and any raw LaTeX or empty figure on the page."""
+    problems = [
+        *visit.page.evaluate(_FIND_FAULTS),
+        *visit.errors,
+        *(f"outside request: {url}" for url in visit.outside),
+    ]
+    visit.errors.clear()
+    visit.outside.clear()
+    return problems

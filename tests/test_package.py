@@ -1,0 +1,79 @@
+"""What holds for the package as a whole: its layers, its public names, and its examples."""
+
+import ast
+import doctest
+import inspect
+import re
+import runpy
+import subprocess
+import sys
+
+import pytest
+
+import netmodels as nm
+from netmodels.core.errors import collect_doubts
+from tests.support import ROOT
+from tools.interface import RESULTS, listing, public_objects
+
+FAMILIES = {"degree", "roots", "growth", "events", "ergm", "phylo"}
+MAY_IMPORT = {"core": set(), "data": {"core"}, "mcmc": {"core"}, "datasets": {"core", "data"}}
+MAY_IMPORT |= {family: {"core", "data", "mcmc"} for family in FAMILIES}
+
+
+def imported_packages(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            names = [alias.name.split(".") for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            base = list(path.relative_to(ROOT).parts[: -node.level]) if node.level else []
+            names = [[*base, *filter(None, (node.module or "").split(".")), alias.name] for alias in node.names]
+        else:
+            continue
+        yield from ((name + ["everything"])[1] for name in names if name[0] == "netmodels")
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_imports_go_one_way(package):
+    for path in (ROOT / "netmodels" / package).glob("*.py"):
+        assert set(imported_packages(path)) <= MAY_IMPORT[package] | {package}, path
+
+
+def loaded_after(code):
+    command = [sys.executable, "-c", f"import sys, netmodels as nm; {code}; print(*sys.modules)"]
+    return set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
+
+
+def test_importing_loads_nothing_heavy():
+    assert not loaded_after("nm.__version__") & {"numpy", "pandas", "numba"}
+
+
+def test_estimation_loads_no_plots():
+    assert not loaded_after("; ".join(f"nm.{family}.fit" for family in FAMILIES)) & {"plotly", "ipywidgets"}
+
+
+def test_the_public_interface_is_the_recorded_one():
+    """A line that is gone or changed breaks users' programs. For an addition, run `python -m tools.interface`."""
+    assert listing().splitlines() == (ROOT / "tests/interface.txt").read_text(encoding="utf-8").splitlines()
+
+
+@pytest.mark.parametrize(
+    ("name", "member"),
+    [*public_objects(), *((cls.__name__, cls) for cls in RESULTS)],
+    ids=lambda item: item if isinstance(item, str) else "",
+)
+def test_docstrings_have_examples_that_run(name, member):
+    assert member.__doc__ and (">>>" in member.__doc__ or not inspect.isfunction(member))
+    assert name.rpartition(".")[2] != member.__module__.rpartition(".")[2]  # the module would shadow it
+    runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS)
+    with collect_doubts():
+        for test in doctest.DocTestFinder().find(member, name, globs={}):
+            assert runner.run(test).failed == 0
+
+
+def test_the_examples_of_the_readme_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)
+    (tmp_path / "readme.py").write_text("\n".join(examples), encoding="utf-8")
+    with collect_doubts():
+        made = runpy.run_path("readme.py")
+    assert isinstance(made["report"], nm.Report) and (tmp_path / "report.html").exists()

@@ -1,0 +1,1 @@
+"""Build the documentation site. Run `python -m tools.site --help`."""
