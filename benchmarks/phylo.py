@@ -77,7 +77,8 @@ def joint():
     formula = "gains + losses + cogains('a', 'b') + subfunctionalization('a', 'b') + neofunctionalization('a', 'b')"
     params = np.array([logit(0.1), logit(0.2), 0.5, 1, 1, 0.5, 0.5, 0.05, 0.05])
     model = make_model(nm.phylo.simulate_joint(100, formula, params=params, rng=1), formula, "auto")
-    prepared = model.counters, *model.layout()[:2]
+    families, patterns, _ = model.layout()
+    prepared = tuple(model.counters), tuple(families), patterns
     independent = nm.phylo.loglike(model.trees, [0.05, 0.05, 0.1, 0.2, 0.1, 0.2, 0.5])
     assert abs(joint_loglike(*prepared, params * [1, 1, 0, 0, 0, 1, 1, 1, 1]) - independent) < 1e-9
     return Timing(per_call(joint_loglike, *prepared, params), Peer("geese 0.0-9000", 50e-6, stated=True))

@@ -439,7 +439,7 @@ class _Run:
         usual = 500 if target.kernel == "hmc" else max(1000, 250 * size, 20 * size * size) // target.thin + 100
         room = MAX_VALUES // (len(self.states) * len(self.names))
         most = min(self.stop.max_draws, room)
-        first = 2 * usual if size < 100 else 3 * usual  # the worst of many R-hats takes longer to settle
+        first = 2 * usual if size < 100 else 4 * usual  # the worst of many R-hats takes longer to settle
         batch = min(first, most) if _is_auto(draws) else check_count("draws", draws, low=2, high=room)
         heat = usual if _is_auto(warmup) else check_count("warmup", warmup, low=0)
         retries = 3 * (_is_auto(draws) and _is_auto(warmup) and not callable(self.stop.rule))

@@ -209,7 +209,9 @@ class JointFit(Fit):
     def loglike(self, params: Any) -> float:
         """The log-likelihood at `params`: a mapping, or a sequence in the order of the fit's own."""
         return float(
-            joint_loglike(self._model.counters, self._layout.families, self._layout.patterns, self._values(params))
+            joint_loglike(
+                tuple(self._model.counters), tuple(self._layout.families), self._layout.patterns, self._values(params)
+            )
         )
 
     def predict(self, params: Any = None) -> pd.DataFrame:

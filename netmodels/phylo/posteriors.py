@@ -15,13 +15,18 @@ from scipy.special import expit, logit
 
 from ..core.kernels import kernel
 from ..mcmc.sampling import Chains, sample
-from .gain_loss import Forest, quick_loglike, solve
+from .collapsing import Products
+from .felsenstein import Links
+from .gain_loss import Forest, Marks, Steps, quick_loglike, solve
 from .modes import Mode, Space, free_columns, log_posterior, natural, unit_gradient
 from .sets import PARAMETERS
 
 # %% ../../nbs/phylo/31_posteriors.ipynb #145f6b4d
 @kernel
-def _quick_density(forest: Forest, space: Space, unit: np.ndarray) -> float:
+def _quick_density(parts: tuple, unit: np.ndarray) -> float:
+    """`parts` holds the forest and the space as plain tuples, which numba takes microseconds faster than named ones."""
+    links, steps, products, marks, fields = parts
+    forest, space = Forest(Links(*links), Steps(*steps), Products(*products), Marks(*marks)), Space(*fields)
     params = natural(space, unit.reshape(1, len(unit)))
     if params[0, 0] + params[0, 1] >= 1:
         return -np.inf
@@ -31,8 +36,8 @@ def _quick_density(forest: Forest, space: Space, unit: np.ndarray) -> float:
     return value
 
 
-def _density(forest: Forest, space: Space, unit: np.ndarray) -> float:
-    value = _quick_density(forest, space, unit)
+def _density(forest: Forest, space: Space, parts: tuple, unit: np.ndarray) -> float:
+    value = _quick_density(parts, unit)
     return log_posterior(forest, space, unit)[0] if math.isnan(value) else value
 
 
@@ -58,7 +63,14 @@ def sample_group(
     starts = [_inside(space, rivals[i % len(rivals)].unit, rng) for i in range(chains)]
     bounds, names = [(0, 1)] * len(space.length), free_names(space)
     return sample(
-        partial(_density, forest, space), starts, bounds=bounds, names=names, chains=chains, thin=5, rng=rng, **options
+        partial(_density, forest, space, tuple(map(tuple, (*forest, space)))),
+        starts,
+        bounds=bounds,
+        names=names,
+        chains=chains,
+        thin=5,
+        rng=rng,
+        **options,
     )
 
 

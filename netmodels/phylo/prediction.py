@@ -88,18 +88,19 @@ def predict(
     return node_frame(sets, posterior(solution), left_out(solution, annotated))
 
 # %% ../../nbs/phylo/22_prediction.ipynb #f4efb704
-_CHUNK = 20_000
+_CHUNK, _MOST_VALUES = 20_000, 100_000_000
 
 
 def posterior_bands(sets: Sets, groups: np.ndarray, draws: np.ndarray, level: float) -> np.ndarray:
     """By position, the mean and the central interval of the posterior over `draws` (draw, group, parameter)."""
     chunk, bands = np.cumsum(sets.sizes) // _CHUNK, [np.zeros((1, 3))]
-    tail = round((len(draws) - 1) * (1 - level) / 2)
     for chosen in np.split(np.arange(len(sets)), np.flatnonzero(np.diff(chunk)) + 1):
         present, local = np.unique(groups[chosen], return_inverse=True)
         forest = sets.part(chosen).prepare(local, collapse=False).forest
-        values = np.empty((len(draws), len(forest.links.parent) - 1), dtype=np.float32)
-        for row, params in zip(values, draws):
+        size = len(forest.links.parent) - 1
+        used = draws[:: max(min(len(draws) * size // _MOST_VALUES, len(draws) // 100), 1)]
+        values, tail = np.empty((len(used), size), dtype=np.float32), round((len(used) - 1) * (1 - level) / 2)
+        for row, params in zip(values, used):
             check_cancelled()
             row[:] = posterior(solve(forest, params[present]))[1:]
         mean = values.mean(axis=0, dtype=float)

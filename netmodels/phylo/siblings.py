@@ -201,9 +201,9 @@ def _upward(counters: Counters, families: Families, patterns: np.ndarray, params
 
 
 @kernel
-def joint_loglike(counters: Counters, families: Families, patterns: np.ndarray, params: np.ndarray) -> float:
+def joint_loglike(counters: tuple, families: tuple, patterns: np.ndarray, params: np.ndarray) -> float:
     """The log-likelihood. `params` holds the coefficients, the roots' probabilities and the two error rates."""
-    return _upward(counters, families, patterns, params)[0]
+    return _upward(Counters(*counters), Families(*families), patterns, params)[0]  # plain tuples pass faster
 
 # %% ../../nbs/phylo/14_siblings.ipynb #87c63454
 @kernel
