@@ -60,7 +60,7 @@ def _from_ape(tree: Mapping[str, Any], node_types: np.ndarray) -> ParsedTree:
         parent, old, length = waiting.pop()
         node = result.add(parent)
         result.name[node], result.tags[node], result.length[node] = names[old], tags[old], length
-        waiting += [(node, *child) for child in reversed(children[old])]
+        waiting += [(node, child, length) for child, length in reversed(children[old])]
     return result
 
 

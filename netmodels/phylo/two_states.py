@@ -22,8 +22,8 @@ def upward(links: Links, matrices: np.ndarray, evidence: np.ndarray, u: np.ndarr
     """The log-likelihood, or nan if plain arithmetic cannot be trusted. Fills `u`, each row to its own scale."""
     parent, edge, mark = links
     u, matrices = u.reshape(len(u), 2), matrices.reshape(len(matrices), 2, 2)  # constant strides, for the compiler
-    for n in range(len(parent)):
-        u[n, 0], u[n, 1] = evidence[mark[n], 0], evidence[mark[n], 1]
+    for i in range(len(parent)):
+        u[i, 0], u[i, 1] = evidence[mark[i], 0], evidence[mark[i], 1]
     log_scale = 0.0
     for i in range(len(parent) - 1, 0, -1):
         n = np.uint64(i)  # needs no test for a negative index
