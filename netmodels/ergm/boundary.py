@@ -132,12 +132,12 @@ def solve(tables: Tables, names: Sequence[str], *, hold_dependent: bool = False)
     """
     start, is_concave = np.zeros(len(names)), bool((tables.counts >= 0).all())
     if not is_concave:
-        complete = tables._replace(counts=np.maximum(tables.counts, 0))
+        complete = tables.complete()
         dependent = dependent_columns(information := complete(start)[2])
         if not hold_dependent:
             check_identified(information, names)
         if dependent:
-            tables = tables._replace(rows=tables.rows * ~np.isin(np.arange(len(names)), list(dependent)))
+            tables = tables.changed(rows=tables.rows * ~np.isin(np.arange(len(names)), list(dependent)))
     best = maximize(tables, start, names=names, hold_dependent=True, concave=is_concave)
     if best.dependent and not hold_dependent:
         check_identified(tables(start)[2], names)

@@ -37,8 +37,9 @@ def _scan(
     stored: np.ndarray,
     numbers: np.ndarray,
 ) -> int:
-    """Number the rows (changes, state) of the dyads from the nodes `first` to `last`; if `paired`, of both directions."""
+    """Number the rows (changes, state) of the dyads of the nodes `first` to `last`, both ways if `paired`."""
     g, width, found = view(cells, code, values), len(delta), 0
+    changes, table, rows, bits = bare(delta), bare(slots), bare(stored), bare(row_bits)
     for node in range(first, last):
         for other in range(0 if g.back and not paired else node + 1, g.n):
             if other == node:
@@ -48,13 +49,13 @@ def _scan(
                 state = has(g, OUT, i, j)
                 if state:
                     toggle(g, i, j, -1)
-                change(g, i, j, bare(delta))
+                change(g, i, j, changes)
                 if state:
                     toggle(g, i, j, 1)
                 for column in range(width):
                     row[side * (width + 1) + column] = delta[column] + 0.0
                 row[side * (width + 1) + width] = _MISSING if missing[i * g.n + j] else state
-            numbers[found] = row_number(bare(slots), len(slots) - 1, bare(stored), bare(row_bits), len(row))
+            numbers[found] = row_number(table, len(slots) - 1, rows, bits, len(row))
             found += 1
     return found
 
@@ -91,7 +92,7 @@ def _dyad_rows(program: Program, graph: Graph, paired: bool) -> tuple[np.ndarray
 
 # %% ../../nbs/ergm/32_dyads.ipynb #34e25286
 def dyad_tables(program: Program, graph: Graph, slopes: np.ndarray, *, exact: bool) -> Tables:
-    """The tables of one network, given the model's `slopes`. `exact` is for programs that go no further than `mutual`."""
+    """The tables of one network, given the model's `slopes`. `exact` needs independent pairs."""
     paired = exact and MUTUAL in program.kinds
     rows, counts = _dyad_rows(program, graph, paired)
     is_seen = (rows[:, :, -1] != _MISSING).any(axis=1)

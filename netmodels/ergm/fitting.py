@@ -130,8 +130,9 @@ class ErgmFit(Fit):
     def _facts(self) -> dict[str, Any]:
         low, high = (pick(network.n_nodes for network in self.networks) for pick in (min, max))
         sizes = f"{low:,}" if low == high else f"{low:,} to {high:,}"
-        data = f"{counted(len(self.networks), ('' if self.networks[0].directed else 'un') + 'directed network')} of {sizes} nodes"
-        facts = {
+        noun = "directed network" if self.networks[0].directed else "undirected network"
+        data = f"{counted(len(self.networks), noun)} of {sizes} nodes"
+        facts: dict[str, Any] = {
             "Formula": self.formula,
             "Offset": self.offset,
             "Constraint": self.constraint,
@@ -292,7 +293,7 @@ class ErgmFit(Fit):
             "networks" resamples whole networks, which does not assume the model; "parametric" simulates from the fit.
             "auto" resamples five or more networks, unless the fit is by Monte Carlo.
         checkpoint, rng, workers, progress
-            A folder that keeps finished replicates; a seed or a Generator; threads or an Executor; whether to show a bar.
+            A folder that keeps finished replicates; a seed; threads or an Executor; whether to show a bar.
         """
         if check_choice("kind", kind, ["auto", "networks", "parametric"]) == "auto":
             kind = "networks" if len(self.networks) >= _FEWEST_TO_RESAMPLE and self.method != "mcmc" else "parametric"
@@ -412,8 +413,8 @@ def fit(
     constraint
         A condition that every possible network meets, such as "edges >= 5".
     ess, chains
-        For Monte Carlo, the effective size of the last sample and the number of chains. The estimates have a Monte
-        Carlo error of about 1 / sqrt(ess) standard errors.
+        For Monte Carlo, the effective size to aim for in the last sample, and the number of chains. The estimates
+        have a Monte Carlo error of about 1 / sqrt(ess) standard errors.
     rng, workers, progress
         A seed or a Generator; threads or an Executor; whether to show a bar.
 

@@ -47,6 +47,7 @@ def gray_keys(
     """
     g, width, patterns = view(cells, code, values), len(row), keys.shape[1]
     shift, current = len(ends) - lowest_bit(patterns), 0
+    totals, changes, table, rows, bits = bare(row), bare(delta), bare(slots), bare(stored), bare(row_bits)
     for k in range(len(graphs)):
         for step in range(patterns):
             pattern = step ^ step >> 1
@@ -55,8 +56,8 @@ def gray_keys(
             while differing:
                 bit = lowest_bit(differing)
                 differing &= differing - 1
-                _switch(g, ends[bit, 0], ends[bit, 1], bare(row), bare(delta), width)
-            keys[k, pattern] = row_number(bare(slots), len(slots) - 1, bare(stored), bare(row_bits), width)
+                _switch(g, ends[bit, 0], ends[bit, 1], totals, changes, width)
+            keys[k, pattern] = row_number(table, len(slots) - 1, rows, bits, width)
 
 # %% ../../nbs/ergm/21_gray_code.ipynb #f9cba890
 @kernel(inline=True)
@@ -82,22 +83,23 @@ def quadratic_keys(
     """As `gray_keys`, but a key is the product of the row with `radix`."""
     g, width, free = view(cells, code, values), len(row), lowest_bit(keys.shape[1])
     shift, current = len(ends) - free, 0
+    totals, changes, places = bare(row), bare(delta), bare(radix)
     for k in range(len(graphs)):
         differing, current, out = current ^ graphs[k], graphs[k], bare(keys[k])
         while differing:
             bit = lowest_bit(differing)
             differing &= differing - 1
-            _switch(g, ends[bit, 0], ends[bit, 1], bare(row), bare(delta), width)
-        out[0] = _packed(bare(row), bare(radix), width)
+            _switch(g, ends[bit, 0], ends[bit, 1], totals, changes, width)
+        out[0] = _packed(totals, places, width)
         for c in range(free):
             high, i, j = 1 << c, ends[shift + c, 0], ends[shift + c, 1]
-            change(g, i, j, bare(delta))
-            out[high] = out[0] + _packed(bare(delta), bare(radix), width)
+            change(g, i, j, changes)
+            out[high] = out[0] + _packed(changes, places, width)
             toggle(g, i, j, 1)
             for b in range(c):
                 low = 1 << b
-                change(g, ends[shift + b, 0], ends[shift + b, 1], bare(delta))
-                joint = _packed(bare(delta), bare(radix), width) - (out[low] - out[0])
+                change(g, ends[shift + b, 0], ends[shift + b, 1], changes)
+                joint = _packed(changes, places, width) - (out[low] - out[0])
                 for x in range(low):
                     out[high + low + x] = out[high + x] + out[low + x] - out[x] + joint
             toggle(g, i, j, -1)

@@ -7,14 +7,27 @@ __all__ = ['moments', 'Tables', 'centered', 'one_table', 'joined']
 
 # %% ../../nbs/ergm/30_likelihood.ipynb #d0707594
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core.kernels import flat, kernel
 
+_BATCH = 64
+
 
 @kernel(reorder=True)
+def _add_products(gaps: np.ndarray, weights: np.ndarray, size: int, covariance: np.ndarray) -> None:
+    """Add the weighted outer products of the first `size` columns of `gaps`."""
+    for a in range(len(gaps)):
+        for b in range(a + 1):
+            total = 0.0
+            for k in range(size):
+                total += weights[k] * gaps[a, k] * gaps[b, k]
+            covariance[a, b] = covariance[b, a] = covariance[a, b] + total
+
+
+@kernel
 def moments(
     rows: np.ndarray,
     log_weights: np.ndarray,
@@ -29,10 +42,15 @@ def moments(
     width, longest = rows.shape[1], 0
     for table in range(len(starts) - 1):
         longest = max(longest, starts[table + 1] - starts[table])
-    masses, mean, gap = np.empty(longest), np.empty(width), np.empty(width)
+    masses, mean, gaps, weights = np.empty(longest), np.empty(width), np.empty((width, _BATCH)), np.empty(_BATCH)
     for k in range(len(points)):
+        waiting = 0
         for table in range(len(starts) - 1):
-            count, first, size = counts[k, table], starts[table], starts[table + 1] - starts[table]
+            count, first, size = (
+                counts[k, table],
+                np.uint64(starts[table]),
+                np.uint64(starts[table + 1] - starts[table]),
+            )
             if count == 0:
                 continue
             top, total = -np.inf, 0.0
@@ -54,16 +72,16 @@ def moments(
                 means[k, a] += count * mean[a]
             for row in range(size):
                 for a in range(width):
-                    gap[a] = rows[first + row, a] - mean[a]
-                    weighted = count / total * masses[row] * gap[a]
-                    for b in range(a + 1):
-                        covariances[k, a, b] += weighted * gap[b]
-        for a in range(width):
-            for b in range(a):
-                covariances[k, b, a] = covariances[k, a, b]
+                    gaps[a, waiting] = rows[first + row, a] - mean[a]
+                weights[waiting], waiting = count / total * masses[row], waiting + 1
+                if waiting == _BATCH:
+                    _add_products(gaps, weights, waiting, covariances[k])
+                    waiting = 0
+        _add_products(gaps, weights, waiting, covariances[k])
 
 
-class Tables(NamedTuple):
+@dataclass(eq=False, slots=True)
+class Tables:
     """Tables end to end; table t has the rows from `starts[t]` to `starts[t + 1]`."""
 
     rows: np.ndarray
@@ -82,6 +100,14 @@ class Tables(NamedTuple):
         """The log-likelihood, its gradient and the information."""
         values, means, covariances = self.evaluate(point[None], self.counts[None])
         return (point * self.target).sum() - values[0], self.target - means[0], covariances[0]
+
+    def changed(self, **fields: np.ndarray) -> "Tables":
+        """A copy with other `fields`."""
+        return replace(self, **fields)
+
+    def complete(self) -> "Tables":
+        """Without the completions of missing ties: as informative as if those had been seen."""
+        return self.changed(counts=np.maximum(self.counts, 0))
 
     def keep(self, is_kept: np.ndarray) -> "Tables":
         """Only some rows. A table that loses all its rows is dropped."""
@@ -104,7 +130,9 @@ def one_table(rows: np.ndarray, log_weights: np.ndarray, count: float = 1) -> Ta
 
 def joined(parts: Sequence[Tables]) -> Tables:
     """The tables of all the `parts`."""
-    rows, log_weights, starts, counts, targets = zip(*parts)
+    rows, log_weights, starts, counts, targets = zip(
+        *((x.rows, x.log_weights, x.starts, x.counts, x.target) for x in parts)
+    )
     sizes = np.concatenate([ends[1:] - ends[:-1] for ends in starts])
     return Tables(
         np.concatenate(rows),

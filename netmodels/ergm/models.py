@@ -211,7 +211,7 @@ class Model:
         return programs
 
     def transform(self, rows: np.ndarray, number: int) -> np.ndarray:
-        """The columns of a network for `rows` of base statistics; last the offset, which is -inf where a row is ruled out."""
+        """A network's columns for `rows` of base statistics, then the offset: -inf where a row is ruled out."""
         result, variables = np.empty((len(rows), len(self.trees) + 1)), self.variables[number]
         with np.errstate(all="ignore"):
             for column, tree in enumerate([*self.trees, self.offset]):

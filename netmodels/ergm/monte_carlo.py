@@ -66,15 +66,18 @@ class Leg(NamedTuple):
     coefficients: list[np.ndarray]
     effort: float
     draws: int
+    burn_in: int  # further draws, made first and dropped
 
 
 def advance(streams: list[Stream], leg: Leg, rng: np.random.Generator) -> tuple[list[np.ndarray], list[np.ndarray]]:
-    """The new states, and each stream's base statistics less the observed ones, after a fifth of the run as burn-in."""
-    burn_in, states, series = leg.draws // 4, [], []
+    """The new states, and each stream's base statistics less the observed ones."""
+    states, series = [], []
     for stream, ties, theta in zip(streams, leg.states, leg.coefficients):
-        ties, samples = stream.sampler.run(ties, theta, burn_in + leg.draws, math.ceil(leg.effort * stream.sweep), rng)
+        ties, samples = stream.sampler.run(
+            ties, theta, leg.burn_in + leg.draws, math.ceil(leg.effort * stream.sweep), rng
+        )
         states.append(ties)
-        series.append(samples[burn_in:] - stream.observed)
+        series.append(samples[leg.burn_in :] - stream.observed)
     return states, series
 
 # %% ../../nbs/ergm/41_monte_carlo.ipynb #8b2e5716
@@ -102,7 +105,7 @@ def find_anchor(model: Model) -> Anchor:
     """Fit the independent part to all the networks."""
     is_dependent = np.array([statistic.reach > MUTUAL for statistic in model.base])
     slopes = np.array([model.slopes(k) for k in range(len(model.graphs))])
-    is_left_out, tables = slopes[:, is_dependent, :-1].any(axis=(0, 1)), []
+    is_left_out, tables = np.asarray(slopes[:, is_dependent, :-1].any(axis=(0, 1))), []
     for program, graph, slope in zip(model.programs, model.graphs, slopes):
         kept = [x._replace(instructions=[Instruction(MUTUAL)]) if x.reach > MUTUAL else x for x in program.statistics]
         simple = Program(program.n, program.directed, kept)
@@ -119,14 +122,14 @@ def find_anchor(model: Model) -> Anchor:
 def starting_point(pseudo: Tables, anchor: Anchor, names: list[str]) -> tuple[np.ndarray, np.ndarray]:
     """The maximum of the pseudo-likelihood if it has one, and the columns that still vary on the face."""
     zero = np.zeros(len(names))
-    check_identified(pseudo._replace(counts=np.maximum(pseudo.counts, 0))(zero)[2], names)
+    check_identified(pseudo.complete()(zero)[2], names)
     if anchor.limits.any() and not anchor.direction.any():
         raise FitError(
             "A term that ignores the other ties has no finite estimate. Fit those terms alone to see which, and drop "
             "it."
         )
     face = on_face(pseudo, anchor.direction)
-    best = maximize(face._replace(counts=np.maximum(face.counts, 0)), zero, names=names, hold_dependent=True)
+    best = maximize(face.complete(), zero, names=names, hold_dependent=True)
     free = np.array([k for k in range(len(names)) if k not in best.dependent or anchor.limits[k] == 0], dtype=int)
     return best.point if np.isfinite(best.estimate[free]).all() else anchor.solution.point, free
 
@@ -157,21 +160,22 @@ class Search:
     def sample(self, tasks: Tasks, point: np.ndarray, states: list, effort: float, rng: np.random.Generator) -> Round:
         """Run every chain at `point`."""
         coefficients = [stream.coefficients(point + FAR * self.anchor.direction) for stream in self.streams]
-        states, series = zip(*tasks.map([Leg(state, coefficients, effort, self.draws) for state in states], rng=rng))
+        legs = [Leg(state, coefficients, effort, self.draws, self.draws // 8) for state in states]
+        states, series = map(list, zip(*tasks.map(legs, rng=rng)))
         drawn = [np.array(chains) @ stream.slopes[:, :-1] for stream, chains in zip(self.streams, zip(*series))]
         trace, size = (
             np.sum([stream.sign * x for stream, x in zip(self.streams, drawn)], axis=0),
             len(states) * self.draws,
         )
-        parts = [x._replace(log_weights=x.log_weights + x.rows @ point) for x in self.exact]
+        parts = [x.changed(log_weights=x.log_weights + x.rows @ point) for x in self.exact]
         parts += [
             one_table(x.reshape(size, -1), np.full(size, -np.log(size)), s.sign) for s, x in zip(self.streams, drawn)
         ]
         tables = joined(parts)
-        tables = tables._replace(rows=tables.rows[:, self.free].copy())
+        tables = tables.changed(rows=tables.rows[:, self.free].copy())
         _, gradient, information = tables(np.zeros(len(self.free)))
         if (tables.counts < 0).any() and np.linalg.eigvalsh(information)[0] <= 0:
-            information = tables._replace(counts=np.maximum(tables.counts, 0))(np.zeros(len(self.free)))[2]
+            information = tables.complete()(np.zeros(len(self.free)))[2]
         scale = (tables.rows**2).max(axis=0)
         information = information * np.outer(*[np.diag(information) > 1e-18 * scale] * 2)
         if dependent := dependent_columns(information):
@@ -182,7 +186,7 @@ class Search:
         step, influence = np.linalg.solve(information, gradient), trace[:, :, self.free] @ np.linalg.inv(information)
         sizes = effective_sizes(np.concatenate([trace[:, :, self.free], influence], axis=2))
         error = np.atleast_2d(np.cov((influence / np.sqrt(sizes[len(step) :])).reshape(size, -1).T))
-        return Round(point, list(states), tables, trace, step, math.sqrt(gradient @ step), sizes.min(), error, effort)
+        return Round(point, states, tables, trace, step, math.sqrt(gradient @ step), sizes.min(), error, effort)
 
     def moved(self, point: np.ndarray, step: np.ndarray) -> np.ndarray:
         """`point` after a step in the free columns."""
@@ -217,14 +221,14 @@ def climb(
             elif length == radius and now.distance < last.distance - length / 2:
                 radius *= 2
         noise = len(search.free) / now.ess
-        if now.distance**2 < 0.25 + noise and now.ess >= ess:
+        if now.distance**2 < 0.25 + noise and now.ess >= 0.7 * ess:
             return now, True
         if now.effort * chains * search.draws / now.ess > SLOWEST:
             raise Degenerate(
                 f"The model is nearly degenerate: its simulations take too long to forget their past. {ADVICE}"
             )
         is_close = now.distance**2 < 0.5 + 2 * noise and now.ess > ROUGH_ESS / 2
-        wanted = 1.25 * ess if is_close else ROUGH_ESS * (1 if now.distance > 2 else 2)
+        wanted = ess if is_close else ROUGH_ESS * (1 if now.distance > 2 else 2)
         effort = max(now.effort * min(max(wanted / now.ess, 0.5), 12 if is_close else 4), 0.25)
         length = min(now.distance, radius)
         point, states, last = search.moved(now.point, now.step * length / (now.distance or 1)), now.states, now

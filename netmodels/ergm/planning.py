@@ -50,7 +50,8 @@ def _teams(n: int, directed: bool, attributes: Mapping[str, Sequence], rng: np.r
 
 def _population(model: Model, theta: np.ndarray) -> list[list]:
     """For each kind of team: its share, its rows, their log weights and their probabilities."""
-    plans, kinds = required_plans(model, "Power is worked out for small networks. "), []
+    plans = required_plans(model, "Power is worked out for small networks. ")
+    kinds: list[list] = []
     for members in sharing(model, plans):
         columns, log_counts = allowed_rows(model, members[0], find_support(plans[members[0]]))
         if not len(columns):
@@ -75,7 +76,7 @@ def _one_study(
                 one_table(centered(rows, rng.multinomial(count, probability) @ rows / count), log_weights, count)
             )
     tables = joined(parts)
-    without = tables._replace(rows=tables.rows * (np.arange(len(names)) != tested))
+    without = tables.changed(rows=tables.rows * (np.arange(len(names)) != tested))
     full, null = (maximize(x, np.zeros(len(names)), names=names, hold_dependent=True) for x in (tables, without))
     pvalue = math.erfc(math.sqrt(max(full.value - null.value, 0)))
     return {"pvalue": pvalue, "estimate": full.estimate[tested], "not_finite": not np.isfinite(full.estimate[tested])}
@@ -112,7 +113,7 @@ def power(
     n_nodes, n_networks
         The sizes and the numbers of networks to try, in every combination.
     attributes
-        The values from which each node draws each attribute, as in `{"female": [0, 1]}`. Repeat one to make it likelier.
+        The values from which each node draws each attribute, as in `{"female": [0, 1]}`. Repeats are likelier.
     term
         The name of the coefficient to test against 0; by default the last.
     alpha

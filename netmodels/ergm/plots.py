@@ -70,9 +70,13 @@ def plot_distribution(values: np.ndarray, probability: np.ndarray, observed: flo
     if len(distinct) > 40:
         mass, edges = np.histogram(values, 30, weights=probability)
         distinct = (edges[1:] + edges[:-1]) / 2
+    half = 0.4 * (np.diff(distinct).min() if len(distinct) > 1 else 1)
+    bars = {"x": (distinct[:, None] + [-half, -half, half, half]).ravel(), "y": np.outer(mass, [0, 1, 1, 0]).ravel()}
     mark = {"color": TRUTH, "symbol": "triangle-up", "size": 13}
     traces = [
-        go.Bar(x=distinct, y=mass, marker_color=MODEL, name="Model"),
+        go.Scatter(
+            **bars, mode="lines", line={"color": MODEL, "width": 1}, fill="tozeroy", fillcolor=MODEL, name="Model"
+        ),
         go.Scatter(x=[observed], y=[0], mode="markers", marker=mark, name="Observed", cliponaxis=False),
     ]
     return figure(traces, x=plain(name), y="probability", yaxis_rangemode="nonnegative")

@@ -97,7 +97,7 @@ class Part(NamedTuple):
 
 def pooled(parts: list[Part]) -> Tables:
     """The likelihood of all the members."""
-    return joined([part.tables._replace(counts=part.tables.counts * len(part.members)) for part in parts])
+    return joined([part.tables.changed(counts=part.tables.counts * len(part.members)) for part in parts])
 
 
 def allowed_rows(model: Model, number: int, found: Support) -> tuple[np.ndarray, np.ndarray]:

@@ -72,8 +72,9 @@ def compiled(function: Callable) -> tuple[Callable, int]:
         except Exception:
             return math.nan
 
-    CALLBACKS[callback.address] = callback
-    return inner, callback.address
+    address: Any = callback.address
+    CALLBACKS[address] = callback
+    return inner, address
 
 
 class Program:
@@ -83,7 +84,8 @@ class Program:
         self.n, self.directed, self.statistics, self.width = n, directed, list(statistics), len(statistics)
         self.n_dyads = n * (n - 1) // (1 if directed else 2)
         self.empty = np.array([statistic.empty for statistic in statistics], dtype=float)
-        lines, tables, at = [], [np.zeros(0)], 0
+        lines: list[int] = []
+        tables, at = [np.zeros(0)], 0
         self.functions: dict[int, Callable] = {}  # by the place of their address in the code
         for column, statistic in enumerate(statistics):
             for kind, table, a, b, c, function in statistic.instructions:

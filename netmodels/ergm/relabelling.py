@@ -40,7 +40,7 @@ def _attach(
     directed: bool,
     out: np.ndarray,
 ) -> None:
-    """Fill `out[k, pattern]` with the renamed graph that has the ties `codes[k]` and, from bit `shift` on, `pattern`."""
+    """Fill `out[k, pattern]` with the graph `codes[k] | pattern << shift`, renamed."""
     n = len(colors)
     hashes, sums, place = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     tails, heads = np.empty(len(ends), np.int64), np.empty(len(ends), np.int64)

@@ -7,7 +7,8 @@ __all__ = ['resampling_plan', 'refit_networks', 'refit_simulated', 'LogPosterior
 
 # %% ../../nbs/ergm/51_resampling.ipynb #f55bdf2b
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -22,8 +23,9 @@ from .pooling import Part
 
 def resampling_plan(parts: list[Part], point: np.ndarray, names: list[str]) -> dict[str, Any]:
     """All that `refit_networks` needs, as plain values."""
+    tables = joined([part.tables for part in parts])
     return {
-        "tables": list(joined([part.tables for part in parts])[:4]),
+        "tables": [tables.rows, tables.log_weights, tables.starts, tables.counts],
         "part_of_table": np.repeat(np.arange(len(parts)), [len(part.tables.counts) for part in parts]),
         "members": np.concatenate([part.members for part in parts]),
         "firsts": np.cumsum([0] + [len(part.members) for part in parts[:-1]]),
@@ -62,7 +64,7 @@ def refit_networks(plan: dict[str, Any], size: int, rng: np.random.Generator) ->
         centers = (
             np.add.reduceat(times[k][:, None] * plan["deviations"], plan["firsts"]) / np.maximum(of_part[k], 1)[:, None]
         )
-        moved = tables._replace(rows=centered(tables.rows, centers[of_row]), counts=counts[k])
+        moved = tables.changed(rows=centered(tables.rows, centers[of_row]), counts=counts[k])
         found = solve(moved.keep(of_part[k][of_row] > 0), plan["names"], hold_dependent=True)
         draws[k] = found.estimate if found.converged else np.nan
     return draws
@@ -86,7 +88,8 @@ def refit_simulated(fit: Any, size: int, rng: np.random.Generator) -> np.ndarray
     return draws
 
 # %% ../../nbs/ergm/51_resampling.ipynb #51f07d3d
-class LogPosterior(NamedTuple):
+@dataclass
+class LogPosterior:
     """Normal priors around 0 with the standard deviations `spread`, times a user's own `log_prior` if there is one."""
 
     tables: Tables

@@ -6,31 +6,68 @@
 __all__ = ['ADVICE', 'Degenerate', 'Sampler', 'effective_sizes']
 
 # %% ../../nbs/ergm/40_toggles.ipynb #0adba2ad
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.errors import FitError
-from ..core.kernels import flat, kernel, random_index
+from ..core.kernels import flat, kernel
 from ..core.progress import check_cancelled
 from . import changes as op
-from .changes import OUT, View, change, degree, has, mask, toggle, view
+from .changes import OUT, SHORT, View, change_in_line, degree, has, lanes, mask, next_word, toggle, view
 from .graphs import NO_TIES
 from .instructions import bare, lowest_bit, popcount
 from .programs import Program
+
+_STRIDE = np.uint64(0x9E3779B97F4A7C15)
+
+
+@kernel(inline=True)
+def _uniform(seed: np.uint64, position: int) -> float:
+    """The number in [0, 1) at a position of the stream."""
+    bits = seed + np.uint64(position) * _STRIDE
+    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return np.int64((bits ^ bits >> np.uint64(31)) >> np.uint64(11)) * 2.0**-53
 
 
 @kernel(inline=True)
 def _neighbor(g: View, side: int, node: int, rank: int) -> int:
     """The neighbour with `rank` others before it."""
-    first, word = mask(g, side, node), 0
-    while rank >= popcount(g.cells[first + word]):
-        rank -= popcount(g.cells[first + word])
-        word += 1
+    first = mask(g, side, node)
+    if g.words == SHORT:  # without branches, which would be mispredicted
+        word, before, total = 0, 0, 0
+        for earlier in range(SHORT - 1):
+            total += popcount(g.cells[first + earlier])
+            word, before = word + (rank >= total), max(before, total * (rank >= total))
+        rank -= before
+    else:
+        word, index = next_word(g, g.words, lanes(g, first))
+        while rank >= popcount(g.cells[first + word]):
+            rank -= popcount(g.cells[first + word])
+            word, index = next_word(g, word, index)
     bits = g.cells[first + word]
     for _ in range(rank):
         bits &= bits - 1
     return 64 * word + lowest_bit(bits)
+
+
+@kernel(inline=True)
+def _propose(
+    g: View, ties: np.ndarray, n_ties: int, is_triadic: bool, is_tie: bool, u: float, v: float
+) -> tuple[int, int]:
+    """A dyad from the uniform numbers `u` and `v`; equal ends if the move has none to offer."""
+    if is_tie and n_ties:
+        half = int(u * 2 * n_ties)
+        i, k = ties[half >> 1] >> 16, ties[half >> 1] & 0xFFFF
+        if not is_triadic:
+            return i, k
+        swap = (i ^ k) * (half & 1 - g.back)  # an undirected tie is walked either way
+        i, k = i ^ swap, k ^ swap
+        return i, _neighbor(g, OUT, k, int(v * degree(g, OUT, k))) if degree(g, OUT, k) > 1 - g.back else i
+    i, j = int(u * g.n), int(v * (g.n - 1))
+    return (i, i) if is_triadic else (i, j + (j >= i))
 
 
 @kernel
@@ -38,7 +75,9 @@ def _toggles(
     cells: np.ndarray,
     code: np.ndarray,
     values: np.ndarray,
+    quick_code: np.ndarray,
     theta: np.ndarray,
+    scores: np.ndarray,
     row: np.ndarray,
     delta: np.ndarray,
     ties: np.ndarray,
@@ -48,55 +87,44 @@ def _toggles(
     triadic: float,
     interval: int,
     samples: np.ndarray,
-    rng: np.random.Generator,
+    seed: np.uint64,
 ) -> int:
     """Record `row` after every `interval` steps. Return the number of ties, or -1 if `ties` has overflowed.
 
-    `places[tie]` is the position of a present tie in `ties`. `triadic` is the share of triadic proposals.
+    `ties` holds i << 16 | j, and `places[i * n + j]` the position of a present tie in it. A move's exponent is its
+    entry in `scores`, if there are any, plus `theta` times the changes of `quick_code`. `code` has the other changes.
     """
-    g, width = view(cells, code, values), len(row)
+    g, rest = view(cells, quick_code, values), view(cells, code, values)
+    changes, held, width = bare(delta), bare(ties), len(row)
     n, n_dyads = g.n, g.n * (g.n - 1) / (2 - g.back)
     for sample in range(len(samples)):
-        for _ in range(interval if n > 1 else 0):
-            move = rng.random()
+        for step in range(interval if n > 1 else 0):
+            position = 4 * (sample * interval + step)
+            move, u, v = _uniform(seed, position), _uniform(seed, position + 1), _uniform(seed, position + 2)
             if len(free):
-                i, j = divmod(free[int(move * len(free))], n)
-            elif move < triadic:
-                node = min(int(move / triadic * n), n - 1)
-                senders, receivers = degree(g, g.back, node), degree(g, OUT, node) + g.back - 1
-                if senders == 0 or receivers <= 0:
-                    continue
-                first, second = random_index(rng, senders), random_index(rng, receivers)
-                i, j = (
-                    _neighbor(g, g.back, node, first),
-                    _neighbor(g, OUT, node, second + (not g.back and second >= first)),
-                )
-            elif n_ties and 2 * move < 1 + triadic:
-                tie = np.uint32(ties[random_index(rng, n_ties)])
-                i, j = np.int64(tie // np.uint32(n)), np.int64(tie % np.uint32(n))
+                i, j = divmod(free[int(u * len(free))], n)
             else:
-                i, j = random_index(rng, n), random_index(rng, n - 1)
-                j += j >= i
+                i, j = _propose(g, held, n_ties, move < triadic, 2 * move < 1 + triadic, u, v)
             if i == j:
                 continue
             if not g.back:
                 i, j = min(i, j), max(i, j)
 
-            is_tied = has(g, OUT, i, j)
+            dyad, is_tied = np.uint64(i * n + j), has(g, OUT, i, j)
+            exponent, others = scores[dyad] if len(scores) else 0.0, n_ties - is_tied
             if is_tied:
                 toggle(g, i, j, -1)
-            change(g, i, j, bare(delta))
-            exponent, others = 0.0, n_ties - is_tied
-            for column in range(width):
-                exponent += theta[column] * delta[column]
+            change_in_line(g, i, j, changes)
+            for line in range(0, g.code_length, 6):
+                exponent += theta[line // 6] * changes[g.code[line + 1]]
             odds = np.exp(exponent)  # of the move that adds the tie
-            if move >= triadic and not len(free):
-                odds *= (1 + n_dyads / (others + 1)) * (1.0 if others else 0.5)
-            chance = rng.random()
+            if not len(free):
+                odds *= (others if move < triadic else (others + 1 + n_dyads) * (1.0 if others else 0.5)) / (others + 1)
+            chance = _uniform(seed, position + 3)
             if is_tied and chance * odds < 1:
                 n_ties -= 1
-                place = places[i * n + j]
-                ties[place], places[ties[n_ties]] = ties[n_ties], place
+                last = held[n_ties]
+                held[places[dyad]], places[(last >> 16) * n + (last & 0xFFFF)] = last, places[dyad]
             elif is_tied:
                 toggle(g, i, j, 1)
                 continue
@@ -104,12 +132,13 @@ def _toggles(
                 if n_ties == len(ties):
                     return -1
                 toggle(g, i, j, 1)
-                ties[n_ties], places[i * n + j] = i * n + j, n_ties
+                held[n_ties], places[dyad] = i << 16 | j, n_ties
                 n_ties += 1
             else:
                 continue
+            change_in_line(rest, i, j, changes)
             for column in range(width):
-                row[column] += (1 - 2 * is_tied) * delta[column]
+                row[column] += (1 - 2 * is_tied) * changes[column]
         for column in range(width):
             samples[sample, column] = row[column]
     return n_ties
@@ -124,6 +153,23 @@ ADVICE = (
 
 class Degenerate(FitError):
     """The chain left the region of plausible graphs."""
+
+
+def _split(program: Program, code: np.ndarray, theta: np.ndarray, steps: int) -> tuple:
+    """The arguments of `_toggles` from `code` to `scores`."""
+    lines, is_tabled = code.reshape(-1, 6), np.array([x.reach <= op.MATRIX for x in program.statistics])
+    is_tabled &= 20 * program.n**2 < steps and program.n**2 * is_tabled.sum() < 2e6
+    scores = np.zeros(0)
+    if is_tabled.any():
+        tabled = Program(program.n, program.directed, list(itertools.compress(program.statistics, is_tabled)))
+        scores = np.tensordot(theta[is_tabled], tabled.matrices(), 1).ravel()
+    quick = lines[~is_tabled[lines[:, 1]]]
+    is_last = np.diff(quick[:, 1], append=-1) != 0  # a statistic counts once, however many lines it has
+    return lines[is_tabled[lines[:, 1]]].ravel(), program.values, quick.ravel(), theta[quick[:, 1]] * is_last, scores
+
+
+def _unpacked(held: np.ndarray, n: int) -> np.ndarray:
+    return (held >> 16) * n + (held & 0xFFFF)
 
 
 class Sampler(NamedTuple):
@@ -145,10 +191,11 @@ class Sampler(NamedTuple):
     ) -> tuple[np.ndarray, np.ndarray]:
         """The last graph, and the base statistics of each draw. The draws' ties are added to `graphs`, if given."""
         program = self.program
-        machine, row = program.load(ties)
+        (cells, code, _), row = program.load(ties)
+        machine = cells, *_split(program, code, flat(theta, float), draws * interval)
         held, n_ties = np.empty(max(min(self.most_ties, program.n_dyads), len(ties)), dtype=np.int64), len(ties)
         places = np.empty(program.n**2, dtype=np.int32)
-        held[:n_ties], places[ties] = ties, np.arange(n_ties)
+        held[:n_ties], places[ties] = ties // program.n << 16 | ties % program.n, np.arange(n_ties)
         clusters = program.kinds & {op.COMMON, op.PARTNERS, op.TRIADS, op.CUSTOM}
         triadic = 0.5 * bool(clusters) if self.triadic is None else self.triadic
         samples, delta = np.empty((draws, program.width)), np.zeros(program.width)
@@ -159,7 +206,6 @@ class Sampler(NamedTuple):
                 check_cancelled()
                 n_ties = _toggles(
                     *machine,
-                    flat(theta, float),
                     row,
                     delta,
                     held,
@@ -169,19 +215,19 @@ class Sampler(NamedTuple):
                     triadic,
                     interval // pieces,
                     samples[first : first + step],
-                    rng,
+                    rng.integers(2**64, dtype=np.uint64),
                 )
                 if n_ties < 0:
                     raise Degenerate(
                         f"The model is degenerate: simulated networks grow past {len(held):,} ties. {ADVICE}"
                     )
             if graphs is not None:
-                graphs.append(np.sort(held[:n_ties]))
-        return held[:n_ties].copy(), samples
+                graphs.append(np.sort(_unpacked(held[:n_ties], program.n)))
+        return _unpacked(held[:n_ties], program.n), samples
 
 
 def effective_sizes(series: np.ndarray) -> np.ndarray:
-    """The effective sample size of each column of (chain, draw, column); that of independent draws if it is constant."""
+    """The effective sample size of each column of (chain, draw, column); all the draws if it is constant."""
     from arviz_stats.base import array_stats
 
     sizes, spread = np.full(series.shape[2], float(series[..., 0].size)), series.std(axis=(0, 1))

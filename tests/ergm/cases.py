@@ -49,3 +49,7 @@ def adjacency(net):
     y = np.zeros((net.n_nodes, net.n_nodes))
     y[net._endpoints()] = 1
     return y if net.directed else y + y.T
+
+
+def two_stars(y, i, j, x):
+    return y[i].sum() + y[j].sum()

@@ -1,0 +1,45 @@
+"""The report's section on local patterns."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import netmodels as nm
+from netmodels.app.ergm_section import build
+from netmodels.app.sections import Job, NotApplicable
+
+
+def section_of(data):
+    return build(Job(data, "networks" if isinstance(data, list) else "network", "data", 0, 1, {}))
+
+
+def test_a_collection_with_an_awkward_attribute_name():
+    name = 'a "b" \\ <i>'
+    teams = nm.ergm.simulate(
+        [4] * 60, 'edges + nodematch("g")', params=[-1.5, 1.5], directed=True, nodes={"g": list("xxyy")}, rng=0
+    )
+    for team in teams:
+        team.nodes.columns = [name]
+    section = section_of(teams)
+    assert section.fit.method == "exact" and f"the same {name!r} raises" in section.findings[0].sentence
+    scope = {"nm": nm, "data": teams}
+    exec(section.code, scope)  # noqa: S102
+    assert scope["fit"].params.equals(section.fit.params)
+
+
+def test_homophily_in_one_network():
+    section = section_of(nm.datasets.load("karate"))
+    assert section.fit.conf_int().low["nodematch.club"] > 0 and section.findings[0].verdict != "unchecked"
+
+
+@pytest.mark.parametrize(
+    ("nodes", "message"),
+    [
+        (None, "no attributes"),
+        (pd.DataFrame({"g": ["a", None, "b"]}), "no homophily"),
+        (pd.DataFrame({"g": np.arange(9000) % 2}), "too large"),
+    ],
+)
+def test_nothing_to_test(nodes, message):
+    with pytest.raises(NotApplicable, match=message):
+        section_of(nm.Network([(0, 1), (1, 2)], nodes=nodes))
