@@ -8,6 +8,7 @@ __all__ = ['MOST_DYADS', 'MOST_NETWORKS', 'MOST_ATTRIBUTES', 'MOST_GROUPS', 'MOS
 
 # %% ../../nbs/app/25_ergm_section.ipynb #34472efb
 import contextlib
+import threading
 import time
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -19,7 +20,7 @@ from .. import ergm
 from .sections import Finding, Job, NotApplicable, Picture, Section
 from ..core.errors import FitError, InputError, collect_doubts, counted, listing
 from ..core.goodness import GoodnessOfFit
-from ..core.progress import Watch, watched
+from ..core.progress import Cancelled, Watch, watched
 from ..core.tables import format_interval, format_value
 from ..data.network import Network
 from ..ergm.graphs import Collection
@@ -55,8 +56,8 @@ def _traits(networks: list[Network], n_dyads: int) -> list[Trait]:
     return [trait for _, trait in sorted(found, key=lambda pair: pair[0])]
 
 # %% ../../nbs/app/25_ergm_section.ipynb #4f7de099
-def _is_enumerable(collection: Collection, terms: list[str]) -> bool:
-    return len(affordable_plans(Model(collection, " + ".join(terms)), 1.5, 3e6)) == len(collection.graphs)
+def _is_enumerable(collection: Collection, terms: list[str], values: float = 3e6) -> bool:
+    return len(affordable_plans(Model(collection, " + ".join(terms)), 1.5, values)) == len(collection.graphs)
 
 
 def _structure(collection: Collection) -> tuple[list[str], bool]:
@@ -82,19 +83,27 @@ def _grow(
     return terms, used
 
 
+class _Deadline(threading.Event):
+    """A flag that rises by itself after `seconds` of processor time."""
+
+    def __init__(self, seconds: float) -> None:
+        super().__init__()
+        self.end = time.process_time() + seconds
+
+    def is_set(self) -> bool:
+        return time.process_time() > self.end
+
+
 @contextlib.contextmanager
 def _attempt(seconds: float, notes: list[str], excuse: str) -> Iterator[None]:
     """Give up on the enclosed work, with a note, if it fails or passes `seconds` of processor time."""
-    deadline = time.process_time() + seconds
-
-    def check(*progress: object) -> None:
-        if time.process_time() > deadline:
-            raise TimeoutError
-
+    deadline = _Deadline(seconds)
     try:
-        with watched(Watch(check)):
+        with watched(Watch(stop=deadline)):
             yield
-    except TimeoutError:
+    except Cancelled:
+        if not deadline.is_set():
+            raise
         notes.append(f"{excuse}: it takes too long for a report.")
     except (FitError, InputError) as error:
         notes.append(f"{excuse}. {error}")
@@ -113,7 +122,7 @@ def _effect(fit: ergm.ErgmFit, name: str, cause: str, unit: float = 1) -> str:
     if low < 0 < high:
         return f"There is no clear effect of {cause}: it multiplies the odds of a tie by {factor}."
     verb = "raises" if estimate > 0 else "lowers"
-    return f"{cause[0].upper()}{cause[1:]} {verb} the odds of a tie, by a factor of {factor}."
+    return f"{cause[0].upper()}{cause[1:]} {verb} the odds of a tie: it multiplies them by {factor}."
 
 
 def _sentences(fit: ergm.ErgmFit, traits: list[Trait]) -> list[str]:
@@ -194,16 +203,18 @@ def build(job: Job) -> Section:
     if not (sentences := _sentences(fit, used)):
         raise NotApplicable("The nodes have no usable attributes, and closure could not be fitted within a report.")
 
-    outside = "isolates + " + ("istar(2) + ostar(2) + ctriple" if collection.directed else "degree(1) + cycle(4)")
+    outside = "isolates + " + ("istar(2) + ostar(2) + ctriple" if collection.directed else "degree(1) + kstar(3)")
     is_exact = (
         is_small
-        and _is_enumerable(collection, [*terms, outside])
+        and _is_enumerable(collection, [*terms, outside], 2e7)
         and any(not len(x.missing) for x in collection.graphs)
     )
     check: dict = {"statistics": outside} if is_exact else {"method": "simulation", "replicates": 50}
     if n_ties <= MOST_TIES_TO_CHECK and (is_exact or len(networks) <= 50):
         with _attempt(4, notes, "The check of the model was given up"):
             gof = fit.gof(**check, rng=job.seed, workers=job.workers)
+    else:
+        notes.append("The model was not checked, to bound the work. Run fit.gof() yourself.")
 
     how = "exactly" if fit.method == "exact" else "by simulation"
     blocks: list = [

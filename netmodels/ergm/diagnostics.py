@@ -83,7 +83,10 @@ def _describe(group: Outcomes, column: int) -> np.ndarray:
 def exact_tables(model: Model, groups: list[Outcomes]) -> dict[str, pd.DataFrame]:
     """A table for each checked statistic, with a row for each network."""
     numbers = np.concatenate([group.members for group in groups])
-    index, order = pd.Index([model.collection.names[k] for k in np.sort(numbers)], name="network"), np.argsort(numbers)
+    index, order = (
+        pd.Index([model.collection.names[k] for k in np.sort(numbers)], dtype=object, name="network"),
+        np.argsort(numbers),
+    )
     return {
         name: pd.DataFrame(np.vstack([_describe(group, column) for group in groups])[order], index, _COLUMNS)
         for column, name in enumerate(checked_columns(model)[0])

@@ -144,7 +144,7 @@ def too_large(n: int, directed: bool, seconds: float) -> InputError:
     wait = f"would take about {seconds / 60:,.0f} minutes" if math.isfinite(seconds) else "is out of reach"
     return InputError(
         f"Enumerating the {'' if directed else 'un'}directed graphs on {n:,} nodes {wait}. Exact methods reach 7 nodes "
-        "directed and 10 or 11 undirected, and fewer with node attributes. Use method='mcmc' or 'auto' in a fit."
+        "directed and 10 undirected, and fewer with node attributes. Use method='mcmc' or 'auto' in a fit."
     )
 
 # %% ../../nbs/ergm/22_enumeration.ipynb #bd332986
@@ -314,7 +314,7 @@ def support(
     Parameters
     ----------
     n_nodes
-        Up to 7 if directed and 10 or 11 if not; fewer if attributes tell the nodes apart.
+        Up to 7 if directed and 10 if not; fewer if attributes tell the nodes apart.
     formula
         As for `fit`.
     directed

@@ -68,7 +68,8 @@ def plot_distribution(values: np.ndarray, probability: np.ndarray, observed: flo
     distinct, positions = np.unique(values, return_inverse=True)
     mass = np.bincount(positions, probability)
     if len(distinct) > 40:
-        mass, edges = np.histogram(values, 30, weights=probability)
+        width = np.ptp(values) / 30 if (distinct % 1).any() else np.ceil(np.ptp(values) / 30)
+        mass, edges = np.histogram(values, distinct[0] + width * (np.arange(33) - 0.5), weights=probability)
         distinct = (edges[1:] + edges[:-1]) / 2
     half = 0.4 * (np.diff(distinct).min() if len(distinct) > 1 else 1)
     bars = {"x": (distinct[:, None] + [-half, -half, half, half]).ravel(), "y": np.outer(mass, [0, 1, 1, 0]).ravel()}
@@ -89,7 +90,7 @@ def plot_graphs(graphs: Sequence[np.ndarray], sizes: Sequence[int], directed: bo
         source, target = np.divmod(ties, n)
         places = np.exp(2j * np.pi * (0.25 - np.arange(n) / n)) if n <= 12 else layout(n, source, target) @ [1, 1j]
         places = places - places.mean()
-        places = places / (abs(places).max() or 1) + 2.7 * (k % 2 - 1j * (k // 2))
+        places = places / (abs(places).max() or 1) + 3.2 * (k % 2 - 1j * (k // 2))
         start, end = places[source], places[target]
         points.append(places)
         lines.append(np.column_stack([start, end, np.full(len(ties), complex(np.nan, np.nan))]).ravel())

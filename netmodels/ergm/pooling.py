@@ -31,6 +31,7 @@ from netmodels.ergm.enumeration import (
 )
 from .likelihood import Tables, centered, joined, one_table
 from .models import Model
+from .row_sets import MOST_VALUES, TooManyRows
 
 AUTO_SECONDS, AUTO_VALUES = 30.0, 2e7
 
@@ -140,7 +141,7 @@ def support_parts(
     if breaking:
         who = "The network breaks" if len(model.graphs) == 1 else f"The networks {listing(breaking)} break"
         raise InputError(f"{who} the constraint, or the offset is -inf there. Relax it, or leave those networks out.")
-    groups = sharing(model, plans)
+    groups, held = sharing(model, plans), 0
     with Progress("Finding supports", len(groups), progress) as bar:
         for members in groups:
             rows = np.array([observed[k] for k in members])
@@ -150,6 +151,11 @@ def support_parts(
                     _table(*allowed_rows(model, members[0], found), center, 1), members, centered(rows, center)[:, :-1]
                 )
             )
+            if (held := held + parts[-1].tables.rows.size) > MOST_VALUES:
+                raise TooManyRows(
+                    "Together, the networks' supports are too large to hold. Round or group the real-valued "
+                    "attributes, or use method='auto'."
+                )
             bar.update()
     return parts
 

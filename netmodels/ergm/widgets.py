@@ -65,7 +65,7 @@ def explore_fit(law: Law, params: pd.Series, errors: pd.Series) -> Dashboard:
                 plot_graphs(graphs, [graph.n] * len(graphs), model.collection.directed, "Drawn from the model")
             )
         table = pd.DataFrame({"estimate": params, "observed": observed, "expected now": probability @ rows})
-        return View(panels(parts, columns=2 if len(parts) == 4 else 3, row_height=300), caption, table)
+        return View(panels(parts, row_height=300), caption, table)
 
     return Dashboard(draw, controls)
 

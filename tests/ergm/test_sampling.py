@@ -95,3 +95,11 @@ def test_the_bootstrap_widens_the_errors_of_the_pseudo_likelihood(karate):
 def test_a_degenerate_model_stops_with_advice(dataset):
     with pytest.raises(nm.FitError, match="gwesp"):
         nm.ergm.fit(dataset("faux_mesa_high"), "edges + triangle", rng=0)
+
+
+def test_independent_pairs_are_drawn_from_their_states():
+    y = adjacency(nm.ergm.simulate(400, "edges + asymmetric", params=[-0.5, -1], directed=True, rng=0))
+    mass = np.exp([0, -1.5, -1.5, -1])
+    shares = np.bincount((y + 2 * y.T)[np.triu_indices(400, 1)].astype(int)) / 79800
+    np.testing.assert_allclose(shares, mass / mass.sum(), atol=0.006)
+    assert abs(nm.ergm.simulate(400, "edges", params=[0], directed=False, rng=0).n_edges / 79800 - 0.5) < 0.006
