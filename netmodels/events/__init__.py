@@ -1,0 +1,5 @@
+"""Who writes to whom, and why: models of a log of messages."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
