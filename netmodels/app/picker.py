@@ -33,6 +33,7 @@ _KINDS = {  # a label, the roles of its columns, and the option that a second fi
     "histogram": ("Values with counts", ("value", "count"), None),
     "trees": ("Gene trees", ("tree", "nhx"), "annotations"),
 }
+_UNSET = ""  # a menu shows no text for None
 _ROLE_LABELS = {"by": "Network", "nhx": "Newick text", "message": "Message id"}
 
 
@@ -65,13 +66,13 @@ class DataPicker(ipywidgets.VBox):
         self._changed, self._is_held = changed, False
         self._table: Table | None = None
         self.dataset = choice(
-            "Data set", [("your file", None), *((name, name) for name in nm.datasets.catalogue().index)], "karate"
+            "Data set", [("your file", _UNSET), *((name, name) for name in nm.datasets.catalogue().index)], "karate"
         )
         self.upload = ipywidgets.FileUpload(description="Your file", layout={"width": "12em"})
         self.second = ipywidgets.FileUpload(description="Node table or annotations", layout={"width": "20em"})
         self.kind = choice("The file holds", [(label, kind) for kind, (label, _, _) in _KINDS.items()])
-        self.directed = choice("Direction", [("as the file says", None), ("directed", True), ("undirected", False)])
-        self.header = choice("First row", [("guess", None), ("names the columns", True), ("is data", False)])
+        self.directed = choice("Direction", [("as the file says", _UNSET), ("directed", True), ("undirected", False)])
+        self.header = choice("First row", [("guess", _UNSET), ("names the columns", True), ("is data", False)])
         self.time_format = text_box("Time format", "guessed; or as in %d/%m/%Y")
         self.roles: dict[str, ipywidgets.Dropdown] = {}
         self.form, self.preview, self.status = (
@@ -111,8 +112,7 @@ class DataPicker(ipywidgets.VBox):
         self._changed(source)
 
     def _take_upload(self) -> None:
-        self.dataset.value = self.header.value = self.directed.value = None
-        self.time_format.value = ""
+        self.dataset.value = self.header.value = self.directed.value = self.time_format.value = _UNSET
         self._open()
 
     def _open(self) -> None:
@@ -121,7 +121,7 @@ class DataPicker(ipywidgets.VBox):
         if self.dataset.value or not (file := _uploaded(self.upload)):
             return
         if not is_tree_file(file) and graph_format(file) is None:
-            self._table = load_table(file, header="auto" if self.header.value is None else self.header.value)
+            self._table = load_table(file, header="auto" if self.header.value == _UNSET else self.header.value)
             self.preview.value = table_html(self._table.frame.iloc[:4, :12].reset_index(drop=True).astype("string"))
         try:
             self.kind.value = guess_kind(self._table or file, {})[0]
@@ -134,7 +134,10 @@ class DataPicker(ipywidgets.VBox):
         kind, table, self.roles = self.kind.value, self._table, {}
         if table:
             guessed = _guessed_columns(table, kind) | {"by": table.roles(["network"]).get("network")}
-            names = [("none", None), *((name if table.header else f"column {name + 1}", name) for name in table.frame)]
+            names = [
+                ("none", _UNSET),
+                *((name if table.header else f"column {name + 1}", name) for name in table.frame),
+            ]
             for role in _KINDS[kind][1]:
                 self.roles[role] = choice(_ROLE_LABELS.get(role, role.capitalize()), names, guessed.get(role))
                 self._on(self.roles[role], lambda: None)
@@ -144,14 +147,14 @@ class DataPicker(ipywidgets.VBox):
     def _options(self) -> dict[str, Any]:
         kind, chosen = (
             self.kind.value,
-            {role: menu.value for role, menu in self.roles.items() if menu.value is not None},
+            {role: menu.value for role, menu in self.roles.items() if menu.value != _UNSET},
         )
         options = {role: chosen.pop(role) for role in list(chosen) if role == "by" or kind == "groups"}
         if self._table and chosen and not chosen.items() <= _guessed_columns(self._table, kind).items():
             options["columns"] = chosen
-        if self.header.value is not None or (self._table and options and not self._table.header):
+        if self.header.value != _UNSET or (self._table and options and not self._table.header):
             options["header"] = self._table and self._table.header
-        if self.directed in self.form.children:
+        if self.directed in self.form.children and self.directed.value != _UNSET:
             options["directed"] = self.directed.value
         if self.time_format in self.form.children:
             options["time_format"] = self.time_format.value.strip() or None

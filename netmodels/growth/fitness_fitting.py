@@ -204,8 +204,7 @@ class FitnessFit(Fit):
         self, *, replicates: int = 100, rng: Seed = None, workers: Workers = "auto", progress: ProgressOption = "auto"
     ) -> "GoodnessOfFit":
         """Compare the final degrees, and the later gains of nodes that were ahead early, with simulations."""
-        from netmodels.core.goodness import compare_with_simulations
-        from netmodels.growth.diagnostics import line_up
+        from netmodels.core.goodness import compare_with_simulations, line_up
 
         def curves(fit: FitnessFit, replicate: int, rng: np.random.Generator) -> list[np.ndarray]:
             return _degree_curves(_simulated_history(fit, replicate, rng), fit._network.directed)

@@ -1,0 +1,5 @@
+"""The origin and the communities of a network, from one snapshot."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
