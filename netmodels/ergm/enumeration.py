@@ -129,9 +129,8 @@ class Plan:
         by_kind = math.prod((merge_rows(added.T, np.ones(added.shape[1]))[1] + 1).tolist())
         by_range = math.prod(math.inf if (row % 1).any() else abs(row).sum() + 1 for row in added)
         dependent = sum(statistic.reach > op.MATRIX for statistic in self.program.statistics)
-        return (
-            min(self.steps, min(by_kind, by_range) * float(len(self.ends)) ** min(dependent, 10)) * self.program.width
-        )
+        by_terms = min(by_kind, by_range) * 3 * (len(self.ends) / 3) ** min(dependent, 10)  # they move together
+        return min(expected_representatives(self.colors, self.program.directed), by_terms) * self.program.width
 
 
 def plan_for(program: Program) -> Plan | None:

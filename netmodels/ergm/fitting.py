@@ -458,7 +458,7 @@ def fit(
     return ErgmFit(
         params=pd.Series(found.solution.estimate, model.names, name="estimate"),
         nobs=nobs,
-        llf=found.solution.value + 0.0,
+        llf=float(found.solution.value) + 0.0,
         llf_se=found.value_error,
         converged=found.solution.converged,
         notes=notes,

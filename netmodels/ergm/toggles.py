@@ -6,7 +6,6 @@
 __all__ = ['ADVICE', 'Degenerate', 'Sampler', 'effective_sizes']
 
 # %% ../../nbs/ergm/40_toggles.ipynb #0adba2ad
-import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -70,14 +69,78 @@ def _propose(
     return (i, i) if is_triadic else (i, j + (j >= i))
 
 
+@kernel(inline=True)
+def _steps(
+    g: View,
+    theta: np.ndarray,
+    row: np.ndarray,
+    changes: np.ndarray,
+    width: int,
+    held: np.ndarray,
+    room: int,
+    places: np.ndarray,
+    n_ties: int,
+    free: np.ndarray,
+    n_free: int,
+    triadic: float,
+    first: int,
+    last: int,
+    seed: np.uint64,
+) -> int:
+    """Keep `row` up to date from step to step. Return the number of ties, or -1 if there is no `room` for another.
+
+    `held` lists the ties as i << 16 | j, and `places[i * n + j]` is the position of a present tie in it.
+    """
+    n, n_dyads = g.n, g.n * (g.n - 1) / (2 - g.back)
+    for step in range(first, last):
+        position = 4 * step
+        move, u, v = _uniform(seed, position), _uniform(seed, position + 1), _uniform(seed, position + 2)
+        if n_free:
+            i, j = divmod(free[int(u * n_free)], n)
+        else:
+            i, j = _propose(g, held, n_ties, move < triadic, 2 * move < 1 + triadic, u, v)
+        if i == j:
+            continue
+        if not g.back:
+            i, j = min(i, j), max(i, j)
+
+        dyad, is_tied = np.uint64(i * n + j), has(g, OUT, i, j)
+        exponent, others = 0.0, n_ties - is_tied
+        if is_tied:
+            toggle(g, i, j, -1)
+        change_in_line(g, i, j, changes)
+        for column in range(width):
+            exponent += theta[column] * changes[column]
+        odds = np.exp(exponent)  # of the move that adds the tie
+        if not n_free:
+            odds *= (others if move < triadic else (others + 1 + n_dyads) * (1.0 if others else 0.5)) / (others + 1)
+        chance = _uniform(seed, position + 3)
+        if is_tied and chance * odds < 1:
+            n_ties -= 1
+            last = held[n_ties]
+            held[places[dyad]], places[(last >> 16) * n + (last & 0xFFFF)] = last, places[dyad]
+        elif is_tied:
+            toggle(g, i, j, 1)
+            continue
+        elif chance < odds:
+            if n_ties == room:
+                return -1
+            toggle(g, i, j, 1)
+            held[n_ties], places[dyad] = i << 16 | j, n_ties
+            n_ties += 1
+        else:
+            continue
+        for column in range(width):
+            row[column] += (1 - 2 * is_tied) * changes[column]
+    return n_ties
+
+# %% ../../nbs/ergm/40_toggles.ipynb #a5aaf704
 @kernel
 def _toggles(
     cells: np.ndarray,
     code: np.ndarray,
     values: np.ndarray,
-    quick_code: np.ndarray,
     theta: np.ndarray,
-    scores: np.ndarray,
     row: np.ndarray,
     delta: np.ndarray,
     ties: np.ndarray,
@@ -89,61 +152,23 @@ def _toggles(
     samples: np.ndarray,
     seed: np.uint64,
 ) -> int:
-    """Record `row` after every `interval` steps. Return the number of ties, or -1 if `ties` has overflowed.
-
-    `ties` holds i << 16 | j, and `places[i * n + j]` the position of a present tie in it. A move's exponent is its
-    entry in `scores`, if there are any, plus `theta` times the changes of `quick_code`. `code` has the other changes.
-    """
-    g, rest = view(cells, quick_code, values), view(cells, code, values)
-    changes, held, width = bare(delta), bare(ties), len(row)
-    n, n_dyads = g.n, g.n * (g.n - 1) / (2 - g.back)
+    """Record `row` after every `interval` steps. `triadic` is the share of triadic proposals."""
+    g = view(cells, code, values)
+    common = View(g.cells, g.n, SHORT, 0, 0, g.code, g.values, g.code_length)
+    state = bare(theta), bare(row), bare(delta), len(row), bare(ties), len(ties), bare(places)
     for sample in range(len(samples)):
-        for step in range(interval if n > 1 else 0):
-            position = 4 * (sample * interval + step)
-            move, u, v = _uniform(seed, position), _uniform(seed, position + 1), _uniform(seed, position + 2)
-            if len(free):
-                i, j = divmod(free[int(u * len(free))], n)
-            else:
-                i, j = _propose(g, held, n_ties, move < triadic, 2 * move < 1 + triadic, u, v)
-            if i == j:
-                continue
-            if not g.back:
-                i, j = min(i, j), max(i, j)
-
-            dyad, is_tied = np.uint64(i * n + j), has(g, OUT, i, j)
-            exponent, others = scores[dyad] if len(scores) else 0.0, n_ties - is_tied
-            if is_tied:
-                toggle(g, i, j, -1)
-            change_in_line(g, i, j, changes)
-            for line in range(0, g.code_length, 6):
-                exponent += theta[line // 6] * changes[g.code[line + 1]]
-            odds = np.exp(exponent)  # of the move that adds the tie
-            if not len(free):
-                odds *= (others if move < triadic else (others + 1 + n_dyads) * (1.0 if others else 0.5)) / (others + 1)
-            chance = _uniform(seed, position + 3)
-            if is_tied and chance * odds < 1:
-                n_ties -= 1
-                last = held[n_ties]
-                held[places[dyad]], places[(last >> 16) * n + (last & 0xFFFF)] = last, places[dyad]
-            elif is_tied:
-                toggle(g, i, j, 1)
-                continue
-            elif chance < odds:
-                if n_ties == len(ties):
-                    return -1
-                toggle(g, i, j, 1)
-                held[n_ties], places[dyad] = i << 16 | j, n_ties
-                n_ties += 1
-            else:
-                continue
-            change_in_line(rest, i, j, changes)
-            for column in range(width):
-                row[column] += (1 - 2 * is_tied) * changes[column]
-        for column in range(width):
+        moves = n_ties, bare(free), len(free), triadic, sample * interval, (sample + 1) * interval, seed
+        if g.words == SHORT and not g.back and not g.matrix:
+            n_ties = _steps(common, *(state + moves))
+        elif g.n > 1:
+            n_ties = _steps(g, *(state + moves))
+        if n_ties < 0:
+            break
+        for column in range(len(row)):
             samples[sample, column] = row[column]
     return n_ties
 
-# %% ../../nbs/ergm/40_toggles.ipynb #a5aaf704
+# %% ../../nbs/ergm/40_toggles.ipynb #20e48c63
 ADVICE = (
     "Terms such as triangle and kstar often put all the probability on nearly empty or nearly complete graphs. Try "
     "gwesp(0.25, fixed=TRUE) or gwdegree(0.5, fixed=TRUE) in their place, a smaller decay, or terms for the nodes' "
@@ -153,19 +178,6 @@ ADVICE = (
 
 class Degenerate(FitError):
     """The chain left the region of plausible graphs."""
-
-
-def _split(program: Program, code: np.ndarray, theta: np.ndarray, steps: int) -> tuple:
-    """The arguments of `_toggles` from `code` to `scores`."""
-    lines, is_tabled = code.reshape(-1, 6), np.array([x.reach <= op.MATRIX for x in program.statistics])
-    is_tabled &= 20 * program.n**2 < steps and program.n**2 * is_tabled.sum() < 2e6
-    scores = np.zeros(0)
-    if is_tabled.any():
-        tabled = Program(program.n, program.directed, list(itertools.compress(program.statistics, is_tabled)))
-        scores = np.tensordot(theta[is_tabled], tabled.matrices(), 1).ravel()
-    quick = lines[~is_tabled[lines[:, 1]]]
-    is_last = np.diff(quick[:, 1], append=-1) != 0  # a statistic counts once, however many lines it has
-    return lines[is_tabled[lines[:, 1]]].ravel(), program.values, quick.ravel(), theta[quick[:, 1]] * is_last, scores
 
 
 def _unpacked(held: np.ndarray, n: int) -> np.ndarray:
@@ -191,8 +203,7 @@ class Sampler(NamedTuple):
     ) -> tuple[np.ndarray, np.ndarray]:
         """The last graph, and the base statistics of each draw. The draws' ties are added to `graphs`, if given."""
         program = self.program
-        (cells, code, _), row = program.load(ties)
-        machine = cells, *_split(program, code, flat(theta, float), draws * interval)
+        machine, row = program.load(ties)
         held, n_ties = np.empty(max(min(self.most_ties, program.n_dyads), len(ties)), dtype=np.int64), len(ties)
         places = np.empty(program.n**2, dtype=np.int32)
         held[:n_ties], places[ties] = ties // program.n << 16 | ties % program.n, np.arange(n_ties)
@@ -206,6 +217,7 @@ class Sampler(NamedTuple):
                 check_cancelled()
                 n_ties = _toggles(
                     *machine,
+                    flat(theta, float),
                     row,
                     delta,
                     held,
