@@ -19,7 +19,7 @@ from ..core.tables import format_interval
 from ..data.event_log import EventLog
 from ..data.network import Network
 
-FEWEST_MESSAGES, MOST_SCORED, MOST_RECIPIENTS, MOST_ACTORS_DRAWN = 30, 100_000, 50, 200
+FEWEST_MESSAGES, MOST_SCORED, MOST_RECIPIENTS, MOST_ACTORS_DRAWN = 30, 100_000, 20, 200
 
 # %% ../../nbs/app/24_events_section.ipynb #08245879
 _ROUND_DURATIONS = "1s 10s 1min 5min 30min 2h 8h 1D 3D 7D 30D 90D 365D".split()  # noqa: SIM905
@@ -60,17 +60,17 @@ def _plan(log: EventLog, contacts: Network) -> tuple[str, dict[str, Any], int]:
         f'{name}("any") + {name}' if windows else f'{name}("any")' for name in ["send", "receive"][: 1 + is_two_way]
     ]
     if is_two_way and log.n_nodes >= 30 and triad_work + 5.0 * log.n_nodes * len(log._receiver) < 1e9:
-        terms, work = [*terms, 'two_send("any")', 'sibling("any")'], work + triad_work
+        terms, work = [*terms, 'sibling("any")'], work + triad_work
     terms += [f"same({_quoted(name)})" for name in _groupings(log)]
     options: dict[str, Any] = {"windows": windows} if windows else {}
     if np.diff(log._start).max() > MOST_RECIPIENTS:
         options["max_recipients"] = MOST_RECIPIENTS
     last = log.n_messages * 4 // 5 if log.n_messages >= 200 else log.n_messages - 1
-    first = max(last - min(MOST_SCORED, max(int(2e9 / work * log.n_messages), 2000)), 0)
+    first = max(last - min(MOST_SCORED, max(int(1e9 / work * log.n_messages), 2000)), 0)
     if log._time[last] < log._time[-1]:
         ends = [str(pd.Timestamp(t)) if log._clock.dated else t.item() for t in log._time[[first, last]]]
         options["period"] = (ends[0] if first else None, ends[1])
-    return " + ".join(terms), options, int(np.clip(7e9 / work, 0, 100))
+    return " + ".join(terms), options, 0 if work > 1.6e8 else int(np.clip(1e9 / work, 20, 100))
 
 # %% ../../nbs/app/24_events_section.ipynb #71251196
 def _verdict(gof: GoodnessOfFit | None) -> tuple[str, Any]:
@@ -88,10 +88,7 @@ def _sentences(fit: events.EventsFit) -> list[str]:
     factor = {name: format_interval(*row) for name, row in table.iterrows()}
     groups = {
         "The pair's own history": {"send.any": "having written to them", "receive.any": "having heard from them"},
-        "Third parties": {
-            "two_send.any": "having written to somebody who wrote to them",
-            "sibling.any": "having heard from somebody who also wrote to them",
-        },
+        "Third parties": {"sibling.any": "having heard from somebody who also wrote to them"},
         "Likeness, with history held equal": {
             name: f"the same {name.removeprefix('same.')}" for name in factor if name.startswith("same.")
         },
@@ -133,7 +130,7 @@ def build(job: Job) -> Section:
     fit = events.fit(log, formula, **options, workers=job.workers)
     arguments = "".join(f",\n    {name}={value!r}" for name, value in options.items())
     code = [f"fit = nm.events.fit(\n    {job.variable},\n    {formula!r}{arguments},\n)", "fit.plot()"]
-    gof = fit.gof(replicates=replicates, rng=job.seed, workers=job.workers) if replicates >= 20 else None
+    gof = fit.gof(replicates=replicates, rng=job.seed, workers=job.workers) if replicates else None
     check, verdict = _verdict(gof)
     findings = [
         Finding(sentence, "This comes from the same model." if k else check, verdict)

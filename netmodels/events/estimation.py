@@ -95,7 +95,7 @@ def _first_state(problem: Problem, start: np.ndarray) -> tuple:
 def _shortcut(problem: Problem, start: np.ndarray, state: tuple) -> Optimum | None:
     dependent = dependent_columns(state[2])
     free = np.setdiff1d(np.arange(len(start)), list(dependent))
-    point = approach(problem, start, state, free, tolerance=1e-9, max_steps=80, refresh=2 + len(start) // 40)
+    point = approach(problem, start, state, free, tolerance=1e-9, max_steps=80, refresh=max(len(start) // 10, 2))
     if point is None or not len(free):
         return None
     (value, gradient, information), block = problem(point), np.ix_(free, free)

@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 
 from ..core.errors import listing
 from ..core.plots import plot_estimates
-from ..core.theme import figure, panels
+from ..core.theme import OBSERVED, figure, panels
 from ..core.widgets import Dashboard, View, choice, slider, steps
 from ..data.event_log import EventLog
 from .fitting import EventsFit, fit
@@ -37,13 +37,13 @@ def explore_fit(result: EventsFit) -> Dashboard:
 
     def draw(sender: int, now: float) -> View:
         table = result.predict(log._ids[sender], log._clock.times(np.array([now]))[0])
-        caption = f"These {len(table[:10])} of {len(table):,} candidates hold {table.probability[:10].sum():.0%} of the probability."
+        top = table.iloc[:10]
+        caption = f"These {len(top)} of {len(table):,} candidates hold {top.probability.sum():.0%} of the probability."
         if len(later := np.flatnonzero((senders == sender) & (time >= now))):
             actual = log._ids[receiver[start[later[0]] : start[later[0] + 1]]]
-            caption += (
-                f" The sender's next message, at {log._clock.spell_moment(time[later[0]])}, went to {listing(actual)}."
-            )
-        return View(plot_prediction(table.iloc[:10]), caption)
+            when = log._clock.spell_moment(time[later[0]])
+            caption += f" The sender's next message, at {when}, went to {listing(actual)}."
+        return View(plot_prediction(top), caption)
 
     own = time[senders == busiest[0]]
     opening = min((tick for _, tick in moments), key=lambda tick: abs(tick - own[len(own) // 2]))
@@ -77,15 +77,16 @@ def _draw_simulation(
     nodes, truth = pd.DataFrame({"team": np.arange(30) // 10}), [team, habit, reply]
     log = simulate(n_messages, _FORMULA, params=truth, nodes=nodes, sizes=np.full(size, 1 / size), rng=seed)
     table = fit(log, _FORMULA, multicast=multicast).to_frame().set_axis(["same team", "habit", "reply"])
-    counts = np.bincount(log._sender[log._message_of_pair()] * 30 + log._receiver, minlength=900).reshape(30, 30)
-    heat = go.Heatmap(z=np.sqrt(counts), text=counts, hoverinfo="x+y+text", colorscale="Blues", showscale=False)
+    pairs = log.to_network().edges
+    marker = {"size": 2 + 10 * np.sqrt(pairs.messages / pairs.messages.max()), "color": OBSERVED, "line_width": 0}
+    dots = go.Scatter(
+        x=pairs.target, y=pairs.source, text=pairs.messages, mode="markers", marker=marker, showlegend=False
+    )
     parts = [
-        figure([heat], x="recipient", y="sender", title="Messages (darker is more)", yaxis_autorange="reversed"),
+        figure([dots], x="recipient", y="sender", title="Messages (larger is more)", yaxis_autorange="reversed"),
         plot_estimates(table, truth=pd.Series(truth, table.index), title="Refitted"),
     ]
-    return View(
-        panels(parts, row_height=380), f"The messages used {np.count_nonzero(counts)} of the 870 ordered pairs."
-    )
+    return View(panels(parts, row_height=380), f"The messages used {len(pairs)} of the 870 ordered pairs.")
 
 
 def explore() -> Dashboard:

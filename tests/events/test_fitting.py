@@ -230,8 +230,8 @@ def test_too_many_changes(log, monkeypatch):
 
 
 @pytest.mark.parametrize("timed", [True, False])
-def test_sender_rates_are_recovered(log, timed, tmp_path):
-    model = nm.events.sender_rate(log, 'sender("age") + indegree("log")', timed=timed)
+def test_sender_rates_are_recovered(timed, tmp_path):
+    model = nm.events.sender_rate(draw(300), 'sender("age") + indegree("log")', timed=timed)
     model._point[-2:] = [0.8, 0.3]
     fits = [nm.events.sender_rate(each, model.formula, timed=timed) for each in model.simulate(replicates=100, rng=1)]
     z = np.array([(fit.params - model._point) / fit.bse for fit in fits])

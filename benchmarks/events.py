@@ -1,0 +1,135 @@
+"""events, beside survival, remflow, and the times that Perry and Wolfe print for their C code."""
+
+import numpy as np
+import pandas as pd
+
+import netmodels as nm
+from benchmarks.harness import Peer, Timing, benchmark, cpu_time, python_peer, r_peer
+from netmodels.events.forecasts import candidates
+
+TRAITS, WINDOWS = '["department", "seniority", "gender"]', ["30min", "2h", "8h", "32h", "128h", "512h"]
+DYADIC = f'receiver({TRAITS}) + sender({TRAITS}):receiver({TRAITS}) + send("any") + send + receive("any") + receive'
+FULL = DYADIC + "".join(f' + {name}("any") + {name}' for name in ["sibling", "two_send", "cosibling", "two_receive"])
+
+
+def fit_enron(log, formula, multicast):
+    return nm.events.fit(log, formula, windows=WINDOWS, max_recipients=5, multicast=multicast, workers=1)
+
+
+def enron(formula, multicast, deviance, peer=None):
+    log = nm.datasets.load("enron_messages")
+
+    def work():
+        assert abs(fit_enron(log, formula, multicast).deviance - deviance) < 0.01
+
+    return Timing(cpu_time(work, warm_up=lambda: fit_enron(log, "send", multicast)), peer)
+
+
+@benchmark("Enron, 36 columns, duplicated", seconds=1)
+def dyadic_duplicated():
+    return enron(DYADIC, "duplicate", 161186.19, Peer("iproc, printed", 60, stated=True))
+
+
+@benchmark("Enron, 36 columns, exact", seconds=2)
+def dyadic_exact():
+    return enron(DYADIC, "exact", 125015.095)
+
+
+@benchmark("Enron, 236 columns, duplicated", seconds=5, megabytes=600)
+def full_duplicated():
+    return enron(FULL, "duplicate", 155642.314, Peer("iproc, printed", 1200, stated=True))
+
+
+@benchmark("Enron, 236 columns, exact", seconds=8, megabytes=600)
+def full_exact():
+    return enron(FULL, "exact", 120848.007)
+
+
+@benchmark("Enron, 236 columns: one bootstrap replicate", seconds=0.3)
+def replicate():
+    fit = fit_enron(nm.datasets.load("enron_messages"), FULL, "duplicate")
+
+    def work():
+        assert abs(fit.bootstrap(replicates=50, rng=1, workers=1).bias["send[1]"] + 0.21) < 0.02
+
+    seconds = cpu_time(work, warm_up=lambda: fit_enron(fit._log, "send", "exact").bootstrap(replicates=2, rng=1))
+    return Timing(seconds / 50, Peer("iproc, printed", 600, stated=True), "a fiftieth of 50, with their setup")
+
+
+@benchmark("Enron, 236 columns: the whole bias correction", seconds=1)
+def correction():
+    from netmodels.events.estimation import replicate_centre
+
+    fit = fit_enron(nm.datasets.load("enron_messages"), FULL, "duplicate")
+    problem, point, information = fit._problem(1, False), fit.params.to_numpy(), np.linalg.inv(fit.cov_params())
+
+    def work():
+        corrected = 2 * fit.params - replicate_centre(problem, point, information, np.arange(236))
+        assert abs(corrected["send[1]"] - 1.12988) < 3e-4
+
+    return Timing(cpu_time(work), Peer("iproc, printed", 83 * 3600, stated=True), "what multicast='corrected' adds")
+
+
+CLOGIT = """
+library(survival)
+rows <- read.csv(path, header = FALSE); x <- as.matrix(rows[-(1:2)])
+seconds <- system.time(fit <- clogit(rows$V2 ~ x + strata(rows$V1), method = "exact"))[["user.self"]]
+answer(llf = fit$loglik[2], seconds = seconds)
+"""
+
+
+@benchmark("2,000 Enron messages, 36 columns, exact", speedup=400)
+def against_clogit():
+    import tempfile
+    from pathlib import Path
+
+    whole = nm.datasets.load("enron_messages")
+    messages = whole.messages[whole.messages.receivers.map(len) <= 5].iloc[12_000:14_000]
+    log = nm.read_events(messages, nodes=whole.nodes)
+    fit, parts = fit_enron(log, DYADIC, "exact"), []
+    time, sender, start, receiver = fit._setting.messages
+    for m in range(2000):
+        actors, rows = candidates(fit._setting, sender[m], time[m])
+        parts.append(np.c_[np.full(len(rows), m), np.isin(actors, receiver[start[m] : start[m + 1]]), rows])
+    with tempfile.TemporaryDirectory() as folder:
+        pd.DataFrame(np.vstack(parts).astype(int)).to_csv(Path(folder, "rows.csv"), header=False, index=False)
+        answer = r_peer(CLOGIT, path=str(Path(folder, "rows.csv")))
+    assert abs(answer["llf"] - fit.llf) < 1e-4
+    return Timing(cpu_time(lambda: fit_enron(log, DYADIC, "exact")), Peer("survival::clogit", answer["seconds"]))
+
+
+REMFLOW = """
+import pandas as pd, remflow
+effects = "~ inertia() + reciprocity() + indegreeReceiver() + outdegreeReceiver() + otp() + itp()"
+started = time.process_time()
+history = remflow.remify(pd.DataFrame(table), actors=list(range(30)), model="actor", ordinal=True)
+fit = remflow.remstimate(history, remflow.remstats(history, receiver_effects=effects)).receiver_model
+print(json.dumps({"llf": float(fit.log_likelihood), "seconds": time.process_time() - started}))
+"""
+
+
+@benchmark("30 actors, 1,000 messages, 6 effects", speedup=1000)
+def against_remflow():
+    log = nm.events.simulate(1000, 'send("any") + receive("any")', params=[1.5, 1], nodes=30, rng=1)
+    formula = 'send + receive + indegree + outdegree + two_send("min") + two_receive("min")'
+    period = log.messages.time.iloc[1], None  # remflow does not score the first message
+    answer = python_peer("remflow==0.1.2", REMFLOW, table=log.to_frame().drop(columns="message").to_dict("list"))
+    assert abs(nm.events.fit(log, formula, period=period).llf - answer["llf"]) < 1e-3
+    seconds = cpu_time(lambda: nm.events.fit(log, formula, period=period, workers=1))
+    return Timing(seconds, Peer("remflow 0.1.2", answer["seconds"]))
+
+
+@benchmark("10,000 actors, a million messages, 16 dyadic columns", seconds=120, megabytes=4000)
+def million():
+    formula, windows = 'send("any") + send + receive("any") + receive', 1000 * 3.0 ** np.arange(6)
+    truth = [5.5, 1, 0.6, 0.3, 0.1, 0.05, 0, 0, 1.5, 1.5, 0.8, 0.3, 0.1, 0.05, 0, 0]
+    log = nm.events.simulate(
+        10**6, formula, params=truth, windows=windows, nodes=10_000, sizes=[0.8, 0.15, 0.05], rng=1
+    )
+
+    def work():
+        fit = nm.events.fit(log, formula, windows=windows, workers=1)
+        assert (abs(fit.params - truth) < 4 * fit.bse).all()
+
+    seconds = cpu_time(work, warm_up=lambda: nm.events.fit(log, "send", period=(None, 20_000)))
+    return Timing(seconds, remark=f"{log.to_network().n_edges:,} pairs with a history")
