@@ -27,7 +27,7 @@ def _write_application(folder: Path) -> Path:
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     (folder / "kernels" / "netmodels" / "kernel.json").write_text(json.dumps(kernel | {"argv": command}))
     source = "import netmodels as nm\n\nnm.explore()"
-    cell = {
+    cell: dict = {
         "cell_type": "code",
         "id": "explorer",
         "source": source,

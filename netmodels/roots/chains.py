@@ -213,7 +213,7 @@ def run_chains(
         Tasks(_run_round, problem, workers) as tasks,
         Progress("Sweeps", None if stops_early else sweeps, progress) as bar,
     ):
-        rounds = tasks.map([(None, warm_up, 1)] * n_chains, rng=rng)
+        rounds = tasks.map([(None, min(warm_up, max(sweeps, 20)), 1)] * n_chains, rng=rng)
         while bar.done < sweeps:
             length = min(
                 max(least, bar.done // 6), problem.sweeps_for(2e8, 10, 10**6), sweeps - bar.done, -(-sweeps // 4)

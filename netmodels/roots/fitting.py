@@ -263,7 +263,7 @@ def _usable_graph(data: Any, n_roots: Any, deletion: float) -> tuple[Network, np
     notes, component = list(network.notes), component_labels(network.n_nodes, *network._endpoints())
     if component.max() >= least and roots != RANDOM_ROOTS and not deletion:
         message = f"The network has {component.max() + 1:,} components, which {counted(least, 'root')} cannot produce."
-        left_out = counted(np.count_nonzero(component), "node")
+        left_out = counted(int(np.count_nonzero(component)), "node")
         doubt(notes, f"{message} The fit is of the largest, and leaves out {left_out}; n_roots='random' keeps all.")
         network, component = network._select(nodes=component == 0), component[component == 0]
         check_roots(n_roots, network.n_nodes)
@@ -330,7 +330,7 @@ def _estimates(problem: Problem, trace: np.ndarray) -> tuple[pd.Series, np.ndarr
 def _communities(model: Model, pool: Pool, probability: np.ndarray) -> tuple[Communities, np.ndarray]:
     if model.roots == ONE_ROOT:
         everyone = np.ones((len(probability), 1), np.float32)
-        return Communities(everyone, probability.argmax(keepdims=True), np.ones(1)), everyone.T.astype(np.uint8)
+        return Communities(everyone, np.array([probability.argmax()]), np.ones(1)), everyone.T.astype(np.uint8)
     trees = np.array([tree for tree, _ in pool.forests])
     found = match_trees(pool.forests, model.n_roots if model.roots == FIXED_ROOTS else None)
     return found, trees.astype(np.min_scalar_type(trees.max()))

@@ -20,6 +20,7 @@ from netmodels.roots.model import (
     Model,
     draw_alpha,
     draw_concentration,
+    signed,
 )
 from .prefetching import prefetch
 from .rooting import Scratch, draw_roots, draw_times, peel, weigh_roots
@@ -81,7 +82,7 @@ def _draw_parents(
 def _enlarge(nodes: np.ndarray, v: int, change: int) -> None:
     while v != len(nodes) - 1:
         nodes[v]["size"] += change
-        v = np.int64(nodes[v]["parent"])
+        v = signed(nodes[v]["parent"])
 
 
 @kernel(inline=True)
@@ -92,7 +93,7 @@ def _hanging_factor(nodes: np.ndarray, v: int, w: int, with_root: bool) -> float
         node = nodes[np.uint64(w)]
         if node["parent"] == n:
             return (w != v) * factor * (node["size"] / (node["size"] + size) if with_root else 1.0)
-        factor, w = factor * (node["size"] / (node["size"] + size)), np.int64(node["parent"])
+        factor, w = factor * (node["size"] / (node["size"] + size)), signed(node["parent"])
 
 
 @kernel
@@ -109,14 +110,14 @@ def _draw_parents_collapsed(
     n, alpha, beta, is_random = len(nodes) - 1, params[ALPHA], params[BETA], roots == RANDOM_ROOTS
     for v in range(n):
         node, first, degree = nodes[v], offsets[v], offsets[v + 1] - offsets[v]
-        parent, size = np.int64(node["parent"]), np.int64(node["size"])
+        parent, size = signed(node["parent"]), signed(node["size"])
         if not is_random and (degree == 1 or parent == n):
             continue
         nodes[parent]["pull"] -= 1
         _enlarge(nodes, parent, -size)
         node["parent"], total, alone = n, 0.0, 0.0
         for k in range(degree):
-            w = np.int64(neighbors[first + k])
+            w = signed(neighbors[first + k])
             total += (beta * nodes[w]["pull"] + alpha) * _hanging_factor(nodes, v, w, is_random)
             running[k] = total
         if total > 0:
@@ -128,7 +129,7 @@ def _draw_parents_collapsed(
             for k in range(degree):
                 chosen += running[k] <= draw
             if chosen < degree:
-                parent = np.int64(neighbors[first + chosen])
+                parent = signed(neighbors[first + chosen])
             elif is_random:
                 parent = n
                 node["pull"] += 1
@@ -152,7 +153,7 @@ def _set_link(nodes: np.ndarray, v: int, w: int, sign: int) -> None:
     nodes[v]["parent"] = w if sign > 0 else len(nodes) - 1
     nodes[v]["pull"] -= sign
     nodes[w]["pull"] += sign
-    _enlarge(nodes, w, sign * np.int64(nodes[v]["size"]))
+    _enlarge(nodes, w, sign * signed(nodes[v]["size"]))
 
 
 @kernel
@@ -166,18 +167,18 @@ def _carry_roots(
             roots[n_roots], n_roots = v, n_roots + 1
     for _ in range(attempts):
         slot, v = random_index(rng, n_roots), random_index(rng, n)
-        root, parent = np.int64(roots[slot]), np.int64(nodes[v]["parent"])
+        root, parent = signed(roots[slot]), signed(nodes[v]["parent"])
         if parent == n:
             continue
         degree = offsets[root + 1] - offsets[root]
-        w = np.int64(neighbors[offsets[root] + random_index(rng, degree)])
-        _set_link(nodes, v, parent, np.int64(-1))
+        w = signed(neighbors[offsets[root] + random_index(rng, degree)])
+        _set_link(nodes, v, parent, signed(-1))
         ratio = _link_weight(nodes, root, w, alpha, beta) / _link_weight(nodes, v, parent, alpha, beta)
         if rng.random() < ratio * degree / (offsets[v + 1] - offsets[v]):
-            _set_link(nodes, root, w, np.int64(1))
+            _set_link(nodes, root, w, signed(1))
             roots[slot] = v
         else:
-            _set_link(nodes, v, parent, np.int64(1))
+            _set_link(nodes, v, parent, signed(1))
 
 # %% ../../nbs/roots/05_gibbs.ipynb #cae9fe5d
 TRACED = ["alpha", "concentration", "theta", "alpha_noise", "n_roots", "leaves"]

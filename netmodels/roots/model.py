@@ -4,12 +4,12 @@
 
 # %% auto #0
 __all__ = ['ONE_ROOT', 'FIXED_ROOTS', 'RANDOM_ROOTS', 'ALPHA', 'BETA', 'CONCENTRATION', 'THETA', 'ALPHA_NOISE', 'BETA_NOISE',
-           'DELETION', 'NODE', 'PRIOR_RATE', 'Graph', 'Model', 'weight_pair', 'plant', 'alpha_loglike', 'propose',
-           'draw_alpha', 'draw_concentration']
+           'DELETION', 'NODE', 'signed', 'PRIOR_RATE', 'Graph', 'Model', 'weight_pair', 'plant', 'alpha_loglike',
+           'propose', 'draw_alpha', 'draw_concentration']
 
 # %% ../../nbs/roots/01_model.ipynb #8b469afd
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,9 @@ ALPHA, BETA, CONCENTRATION, THETA, ALPHA_NOISE, BETA_NOISE, DELETION = range(7) 
 NODE = np.dtype(
     [("time", "f8"), ("chance", "f8"), ("parent", "u4"), ("size", "u4"), ("tree", "u4"), ("pull", "u4")], align=True
 )
+
+
+signed: Any = np.int64  # for a record's unsigned fields, which numba would mix with integers as floats
 
 
 class Graph(NamedTuple):
@@ -89,7 +92,7 @@ def draw_alpha(
     n, largest = len(nodes) - 1, 0
     for v in range(n):
         with_pull[nodes[v]["pull"]] += 1
-        largest = max(largest, np.int64(nodes[v]["pull"]))
+        largest = max(largest, signed(nodes[v]["pull"]))
     counts = with_pull[: largest + 1]
     current = alpha_loglike(params[ALPHA], counts, n, n_roots, roots)
     for _ in range(8):

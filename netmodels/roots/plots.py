@@ -82,7 +82,7 @@ class Subgraph:
             x=x, y=y, mode="lines", line={"color": "#D4D4D4", "width": 0.7}, hoverinfo="skip", showlegend=False
         )
         nodes = [self._nodes(name, chosen, marker) for name, (chosen, marker) in groups.items()]
-        look = {
+        look: dict = {
             "height": 540,
             "showlegend": True,
             "legend_itemsizing": "constant",

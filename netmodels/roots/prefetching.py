@@ -36,4 +36,4 @@ def _prefetch_item(typing_context: Any, array: Any, index: Any) -> tuple:
 
 @overload(prefetch, inline="always")
 def _prefetch_in_kernels(array, index) -> Callable:  # type: ignore[no-untyped-def]
-    return lambda array, index: _prefetch_item(array, index)
+    return lambda array, index: _prefetch_item(array, index)  # type: ignore[call-arg]

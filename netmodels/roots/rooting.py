@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.kernels import kernel
-from .model import ALPHA, BETA, ONE_ROOT, RANDOM_ROOTS
+from .model import ALPHA, BETA, ONE_ROOT, RANDOM_ROOTS, signed
 from .prefetching import prefetch
 
 # %% ../../nbs/roots/03_rooting.ipynb #a2da3a26
@@ -76,7 +76,7 @@ def weigh_roots(nodes: np.ndarray, roots: int, params: np.ndarray, scratch: Scra
     for v in range(n):
         node = nodes[v]
         if roots != ONE_ROOT:
-            degree = max(np.int64(node["pull"]) - 2 * (node["parent"] == n), 1)  # any weight serves a lone node
+            degree = max(signed(node["pull"]) - 2 * (node["parent"] == n), 1)  # any weight serves a lone node
             node["chance"] *= (beta * degree + alpha) * (beta * degree + beta + alpha)
         trees[node["tree"], 1] += node["chance"]
     return n_trees
@@ -89,7 +89,7 @@ def _reroot(nodes: np.ndarray, new_root: int, size: int, root_pull: int) -> None
     v, above, rest = new_root, n, size
     while v != n:
         node = nodes[v]
-        following, below = np.int64(node["parent"]), np.int64(node["size"])
+        following, below = signed(node["parent"]), signed(node["size"])
         node["parent"], node["size"] = above, rest
         v, above, rest = following, v, size - below
     nodes[above]["pull"] -= root_pull
@@ -112,7 +112,7 @@ def draw_roots(
         trees[tree, 2] -= node["chance"]
         if trees[tree, 2] < 0:
             trees[tree, 2] = np.inf
-            _reroot(nodes, v, np.int64(trees[tree, 0]), 0 if roots == ONE_ROOT else 2)
+            _reroot(nodes, v, signed(trees[tree, 0]), 0 if roots == ONE_ROOT else 2)
 
 # %% ../../nbs/roots/03_rooting.ipynb #1717647a
 @kernel
@@ -124,17 +124,17 @@ def draw_times(nodes: np.ndarray, roots: int, n_trees: int, scratch: Scratch, rn
         nodes[v]["time"] = -rng.standard_exponential() / nodes[v]["size"]
     nodes[n]["time"] = 0.0
     for tree in range(n_trees):
-        v, total = np.int64(old_roots[tree]), 0.0
+        v, total = signed(old_roots[tree]), 0.0
         while v != n:
             node = nodes[v]
             if node["parent"] == n and roots != RANDOM_ROOTS:
                 node["time"] = 0.0
-            v, total = np.int64(node["parent"]), total - node["time"]
-        v = np.int64(old_roots[tree])
+            v, total = signed(node["parent"]), total - node["time"]
+        v = signed(old_roots[tree])
         while v != n:
             node = nodes[v]
             clock, node["time"] = node["time"], max(total, 0.0) if node["time"] else 0.0
-            v, total = np.int64(node["parent"]), total + clock
+            v, total = signed(node["parent"]), total + clock
     for i in range(n - 1, -1, -1):
         prefetch(nodes, order[np.uint64(max(i - 2 * AHEAD, 0))])
         prefetch(nodes, nodes[order[np.uint64(max(i - AHEAD, 0))]]["parent"])
