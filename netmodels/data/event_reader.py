@@ -113,7 +113,7 @@ def _joined(side: Table, labels: pd.Index, known: set[str], columns: Mapping[str
         raise InputError(f"{side.label} needs the columns 'message' and 'receiver'. It has {listing(side.frame)}.")
     message = locate(labels, side.ids(roles["message"], required=True))
     if (message < 0).any():
-        raise InputError(f"The message on {side.where(message.argmin())} is not in the log. Add it or remove the row.")
+        raise InputError(f"The message on {side.where(int(message.argmin()))} is not in the log. Add or remove it.")
     rows, receivers = _recipients(side, roles["receiver"], known)
     return message[rows], receivers
 

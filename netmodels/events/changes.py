@@ -65,7 +65,7 @@ def _open_sample(
 @kernel
 def _note_changes(sheet: Sheet, n_slots: int, written: np.ndarray, buffers: tuple, filled: int) -> int:
     slots, columns, differences = buffers
-    rows, count, n_columns = sheet.rows, sheet.count, written.shape[1] - 1
+    rows, count, n_columns = sheet.rows, sheet.headcount, written.shape[1] - 1
     for slot in range(n_slots):
         now = count[slot] if slot < sheet.marks[USED] else 0.0
         if now != written[slot, n_columns]:
@@ -90,7 +90,7 @@ def _record(
     sampling: tuple,
     run: np.ndarray,
     output: tuple,
-) -> tuple[int, int]:
+) -> tuple:
     """Record the messages `run` while there is room. Return how many were done, and how many changes they made."""
     written, buffers, sums, n_slots, n_changes, widest = output
     rng, controls, deck = sampling
@@ -153,7 +153,7 @@ def _build_block(job: _Job, chosen: np.ndarray, rng: np.random.Generator) -> tup
     buffers = tuple(np.empty(written.size + 2**18, dtype) for dtype in (np.uint32, np.uint16, float))
     sums, (n_slots, n_changes) = np.zeros((2, model.n_columns)), np.zeros((2, len(chosen)), dtype=np.int64)
     sampling, pieces = (rng, job.controls, np.flatnonzero(model.presence[:, 0] < np.inf)), []
-    turns = [] if job.controls else np.flatnonzero(np.diff(messages.sender[chosen])) + 1
+    turns = np.flatnonzero(np.diff(messages.sender[chosen]) * (not job.controls)) + 1
     run_start = np.r_[0, turns, len(chosen)].astype(np.int64)
     for first, last in zip(run_start, run_start[1:]):
         sender, widest = messages.sender[chosen[first]], np.zeros(1, dtype=np.int64)
@@ -190,7 +190,7 @@ def build_design(
     parts = np.array_split(order, max(min(len(order) // 1500, 32), len(order) // 20_000, 1))
     job, threads = _Job(model, bounds, messages, arcs, controls), min(thread_count(workers), len(parts))
     built = run_tasks(_build_block, job, parts, rng=seed, workers=threads, progress=progress, label="Counting")
-    return Design([block for block, _ in built], *sum(sums for _, sums in built))
+    return Design([block for block, _ in built], *np.sum([sums for _, sums in built], axis=0))
 
 # %% ../../nbs/events/05_changes.ipynb #2f351c13
 def select_columns(design: Design, columns: np.ndarray) -> Design:

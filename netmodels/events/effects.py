@@ -44,7 +44,7 @@ class Sheet(NamedTuple):
     """The rows of one sender. Pools come first; the last row takes what is written to candidates that are left out."""
 
     rows: np.ndarray
-    count: np.ndarray  # [slot] the candidates in it now
+    headcount: np.ndarray  # [slot] the candidates in it now
     actor: np.ndarray  # [slot] one of them
     slot: np.ndarray  # [actor] its own slot, or -1
     present: np.ndarray  # [pool] its members in the risk set

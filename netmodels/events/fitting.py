@@ -100,7 +100,7 @@ class EventsFit(Fit):
         return "The choice of recipients"
 
     def _facts(self) -> dict[str, Any]:
-        facts = {"Messages": len(self._setting.scored), "Recipients": self.nobs, "Actors": self._log.n_nodes}
+        facts: dict = {"Messages": len(self._setting.scored), "Recipients": self.nobs, "Actors": self._log.n_nodes}
         if self._windows:
             facts["Windows"] = ", ".join(f"[{k}] {ages}" for k, ages in enumerate(self._setting.window_labels(), 1))
         return facts | {"Several recipients": self.multicast, "Deviance": self.deviance}

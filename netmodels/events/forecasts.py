@@ -78,7 +78,7 @@ def _forecast(
     eta, chance, count, slots, pool, presence = (
         tables.eta,
         tables.chance,
-        sheet.count,
+        sheet.headcount,
         sheet.slot,
         model.pool,
         model.presence,

@@ -153,7 +153,7 @@ def cumulant(
     settings = np.array(beta, dtype=float), bool(exact), curvature
     threads = min(thread_count(workers), len(design.blocks))
     parts = run_tasks(_block_terms, settings, design.blocks, rng=0, workers=threads, progress=False)
-    value, gradient, half = (sum(terms) for terms in zip(*parts))
+    value, gradient, half = (np.sum(terms, axis=0) for terms in zip(*parts))
     return value, gradient, half + half.T if curvature else half
 
 # %% ../../nbs/events/06_likelihood.ipynb #fc3a7beb

@@ -118,7 +118,7 @@ def plot_residuals(fit: "EventsFit") -> go.Figure:
     look = {"colorscale": DIVERGING, "zmin": -4, "zmax": 4, "colorbar_title_text": "Pearson<br>residual"}
     trace = go.Heatmap(z=grid.to_numpy().round(2), x=list(map(plain, received)), y=list(map(plain, sent)), **look)
     axis = {"type": "category", "showgrid": False} | ({"showticklabels": False, "ticks": ""} if len(sent) > 40 else {})
-    layout = {"xaxis": axis, "yaxis": axis | {"autorange": "reversed"}, "height": 600}
+    layout: dict = {"xaxis": axis, "yaxis": axis | {"autorange": "reversed"}, "height": 600}
     return figure([trace], x="recipients, the busiest first", y="senders, the busiest first", **layout)
 
 

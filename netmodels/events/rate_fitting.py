@@ -211,7 +211,7 @@ class SenderRateFit(Fit):
         if np.isinf(self.params).any():
             raise FitError("A fit with infinite estimates cannot be bootstrapped. Remove those terms.")
         choice, own = self._simple_choice, (self.formula, self.timed, self._period[0])
-        shared = self._log, choice.formula, [], self._period, choice._point, tuple(self._rates()), own
+        shared: tuple = self._log, choice.formula, [], self._period, choice._point, tuple(self._rates()), own
         options: dict[str, Any] = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}
         return run_bootstrap(_refit, shared, self.params, replicates=replicates, interval="basic", **options)
 

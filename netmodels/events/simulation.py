@@ -110,12 +110,12 @@ def _draw_messages(
         open_sheet(model, sheet, sender)
         n_slots, available = write_rows(model, history, arcs, visible, sheet, sender, now), 0
         for slot in range(n_slots):
-            available += int(sheet.count[slot])
+            available += int(sheet.headcount[slot])
         size = min(sizes[m], available)
         if size:
             log_weights(sheet.rows, n_slots, beta, tables.eta)
-            weigh_sets(tables, sheet.count, n_slots, size)
-            draw_set(rng, tables, sheet.count, n_slots, size)
+            weigh_sets(tables, sheet.headcount, n_slots, size)
+            draw_set(rng, tables, sheet.headcount, n_slots, size)
         arc = start
         while arc < start + size:
             receiver, is_new = _member(rng, model, sheet, tables.picks[arc - start], now), True
