@@ -59,10 +59,10 @@ def _curve(name: str, table: pd.DataFrame, labels: list[str]) -> go.Figure:
 def _grid(name: str, table: pd.DataFrame, labels: list[str], reach: float) -> go.Figure:
     values = table.estimate.where(np.isfinite(table.estimate)).to_numpy().reshape(len(labels), -1)
     is_clear = ((table.low > 0) | (table.high < 0)).to_numpy().reshape(values.shape)
-    text = np.where(is_clear, np.vectorize(lambda value: f"{value:z.2f}")(values), "")
+    text = np.where(is_clear & (abs(values) >= 0.005), np.vectorize(lambda value: f"{value:z.2f}")(values), "")
     look = {"colorscale": DIVERGING, "zmin": -reach, "zmax": reach, "showscale": False, "texttemplate": "%{text}"}
     trace = go.Heatmap(z=values, x=labels, y=labels, text=text, **look)
-    title = f"{name} (numbers where the interval excludes 0)"
+    title = f"{name} (clear effects as numbers)"
     return figure([trace], x="age of the candidate's leg", y="age of the sender's leg", title=title)
 
 
@@ -148,11 +148,11 @@ PLOTS: dict[str, Callable[["EventsFit"], go.Figure]] = {
 # %% ../../nbs/events/30_plots.ipynb #1588611c
 def plot_prediction(table: pd.DataFrame) -> go.Figure:
     """Rows of `fit.predict`: each candidate's probability, beside what the effects add to its log-weight."""
-    names = list(map(plain, table.index))
-    rows = {"type": "category", "autorange": "reversed", "dtick": 1}
-    chances = [go.Bar(x=table.probability, y=names, orientation="h", marker_color=GREY, showlegend=False)]
+    places = list(range(len(table)))  # as categories, ids that look like numbers would be reordered on a redraw
+    rows = {"tickvals": places, "ticktext": list(map(plain, table.index)), "range": [len(table) - 0.5, -0.5]}
+    chances = [go.Bar(x=table.probability, y=places, orientation="h", marker_color=GREY, showlegend=False)]
     reasons = [
-        go.Bar(x=column, y=names, orientation="h", name=plain(name), marker_color=PALETTE[k % len(PALETTE)])
+        go.Bar(x=column, y=places, orientation="h", name=plain(name), marker_color=PALETTE[k % len(PALETTE)])
         for k, (name, column) in enumerate(table.drop(columns="probability").items())
     ]
     parts = [
