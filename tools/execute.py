@@ -7,9 +7,11 @@ outputs are stored under build/, where the site's builder finds them.
 import argparse
 import functools
 import hashlib
+import multiprocessing
 import os
 import re
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -59,10 +61,14 @@ def frames_of(dashboard) -> dict:
     return {FRAMES: {"name": getattr(control, "description", ""), "start": start, "frames": frames}}
 
 
-def run(path: Path, slow: bool, keep: bool) -> int:
+def run(path: Path, slow: bool, keep: bool) -> tuple[int, str]:
+    """The exit status, and what went wrong or was missing."""
+    import plotly.io
     from execnb.shell import CaptureShell
     from fastcore.nbio import read_nb, write_nb
 
+    plotly.io.renderers.default = "plotly_mimetype"
+    os.chdir(path.parent)
     notebook, shell, missing = read_nb(path), CaptureShell(), None
     if keep:
         shell.display_formatter.mimebundle_formatter.for_type_by_name("netmodels.core.widgets", "Dashboard", frames_of)
@@ -78,8 +84,7 @@ def run(path: Path, slow: bool, keep: bool) -> int:
             missing = missing or error
         elif not (missing and isinstance(error, NameError)):  # a later cell that needs what a skipped one defines
             details = [line for output in cell.outputs for line in output.get("traceback", [])]
-            print(f"{path}, cell {number + 1}:\n{cell.source}\n", *details, repr(error), sep="\n", file=sys.__stderr__)
-            return 1
+            return 1, "\n".join([f"{path}, cell {number + 1}:", cell.source, *details, repr(error)])
         cell.outputs = []
     if keep:
         kept = kept_path(path, slow)
@@ -88,9 +93,15 @@ def run(path: Path, slow: bool, keep: bool) -> int:
             old.unlink()
         notebook.metadata["complete"] = not missing
         write_nb(notebook, kept)
-    if missing:
-        print(missing, file=sys.__stderr__)
-    return SKIPPED if missing else 0
+    return (SKIPPED, str(missing)) if missing else (0, "")
+
+
+def run_apart(path: Path, slow: bool = False) -> tuple[int, str]:
+    """`run` in a process of its own, keeping the outputs."""
+    context = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
+    context.set_forkserver_preload(["tools.preload"])
+    with ProcessPoolExecutor(1, mp_context=context) as pool:
+        return pool.submit(run, path, slow, True).result()
 
 
 if __name__ == "__main__":
@@ -99,7 +110,6 @@ if __name__ == "__main__":
     parser.add_argument("--slow", action="store_true", help="run the cells marked `#| slow` too")
     parser.add_argument("--keep", action="store_true", help="store the outputs for the site")
     arguments = parser.parse_args()
-    notebook_path = arguments.notebook.resolve()
-    os.environ["PLOTLY_RENDERER"] = "plotly_mimetype"
-    os.chdir(notebook_path.parent)
-    sys.exit(run(notebook_path, arguments.slow, arguments.keep))
+    status, message = run(arguments.notebook.resolve(), arguments.slow, arguments.keep)
+    print(message, end="\n" * bool(message), file=sys.__stderr__)
+    sys.exit(status)

@@ -65,17 +65,16 @@ def _changes(old: Any, new: Any, kept: Iterable[str]) -> dict[str, Any]:
 
 
 def _redraw(widget: go.FigureWidget, new: go.Figure) -> None:
-    same_kinds = [trace.type for trace in widget.data] == [trace.type for trace in new.data]
-    if not same_kinds:
-        widget.data = ()
+    kinds, layout = [trace.type for trace in new.data], _changes(widget.layout, new.layout, ("template",))
+    if kinds != [trace.type for trace in widget.data]:
+        widget.data, kinds = (), []
         widget.add_traces(new.data)
-    traces = [_changes(old, trace, ("type", "uid")) for old, trace in zip(widget.data, new.data)] * same_kinds
-    names = {name for changes in traces for name in changes}
-    widget.plotly_update(
-        restyle_data={name: [changes.get(name) for changes in traces] for name in names},
-        relayout_data=_changes(widget.layout, new.layout, ("template",)),
-        trace_indexes=list(range(len(traces))),
-    )
+    for kind in dict.fromkeys(kinds) or [None]:  # one update can only set properties that all its traces have
+        rows = [row for row, other in enumerate(kinds) if other == kind]
+        traces = [_changes(widget.data[row], new.data[row], ("type", "uid")) for row in rows]
+        restyle = {name: [changes.get(name) for changes in traces] for name in set().union(*traces)}
+        widget.plotly_update(restyle_data=restyle, relayout_data=layout, trace_indexes=rows)
+        layout = {}
 
 # %% ../../nbs/core/32_widgets.ipynb #05bf05c7
 class View(NamedTuple):

@@ -38,3 +38,13 @@ def test_a_click_redraws_once():
     )
     dashboard.click(2)
     assert drawn == [1, 2]
+
+
+def test_traces_of_different_kinds_are_redrawn():
+    def mixed(n):
+        return View(figure([go.Heatmap(z=[[n]]), go.Scatter(y=[n], mode="markers")], x="x", y="y", title=str(n)))
+
+    dashboard = Dashboard(mixed, {"n": slider("n", 1, 0, 3)})
+    dashboard.controls["n"].value = 2
+    heatmap, dots = dashboard.figure.data
+    assert (heatmap.z[0][0], dots.y[0], dashboard.figure.layout.title.text) == (2, 2, "2")

@@ -13,7 +13,7 @@ from importlib import resources
 from pathlib import Path
 
 from netmodels.core.tasks import usable_cores
-from tools.execute import NOTEBOOKS, ROOT, SKIPPED, kept_path
+from tools.execute import NOTEBOOKS, ROOT, SKIPPED, kept_path, run_apart
 from tools.site.notebooks import front_matter, notebook_page
 from tools.site.reference import reference_pages
 
@@ -40,9 +40,9 @@ def executed(notebook: Path, slow: bool) -> Path:
     kept = kept_path(notebook, slow)
     if not (kept.exists() and json.loads(kept.read_bytes())["metadata"]["complete"]):
         print(f"Running {notebook.relative_to(ROOT)}", flush=True)
-        command = [sys.executable, ROOT / "tools/execute.py", "--keep", *["--slow"] * slow, notebook]
-        if subprocess.run(command).returncode not in (0, SKIPPED):
-            sys.exit(f"{notebook} failed.")
+        status, message = run_apart(notebook, slow)
+        if status not in (0, SKIPPED):
+            sys.exit(message)
     return kept
 
 
