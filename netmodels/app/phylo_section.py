@@ -46,6 +46,26 @@ def _affordable(trees: Trees, variable: str, notes: list[str]) -> tuple[Trees, s
     return trees._subset(trees._tree_of(trees._leaves[is_kept]), is_kept), "\n".join(code)
 
 # %% ../../nbs/app/26_phylo_section.ipynb #b2b7122d
+def _within_sets(suspects: pd.DataFrame) -> str:
+    """A ranking across sets gets credit for telling a common function from a rare one. This one does not."""
+    sets = suspects.groupby(["tree", "term"], observed=True)
+    ones, zeros = sets.value.sum(), sets.value.size() - sets.value.sum()
+    if len(ones) == 1 or not (pairs := (ones * zeros).sum()):
+        return ""
+    wins = sets.loo.rank()[suspects.value == 1].sum() - (ones * (ones + 1) / 2).sum()
+    return f" Among genes of the same tree and term it is {wins / pairs:.2f}."
+
+
+def _one_sided(trees: Trees, candidates: pd.DataFrame) -> str:
+    sets = trees.sets()
+    count = int(candidates.set_index(["tree", "term"]).index.isin(sets.index[sets.ones * sets.zeros == 0]).sum())
+    caution = (
+        f" Be wary of {count:,} of them: their tree has only one kind of label for the term, so nothing shows where "
+        "the function ends."
+    )
+    return caution if count else ""
+
+
 def _accuracy(fitted: PhyloFit, suspects: pd.DataFrame, scores: pd.Series) -> Finding:
     error = 1.96 * auc_error(suspects.value.to_numpy(), suspects.loo.to_numpy(), suspects.tree.to_numpy())
     low, high = max(scores.auc - error, 0), min(scores.auc + error, 1)
@@ -54,12 +74,12 @@ def _accuracy(fitted: PhyloFit, suspects: pd.DataFrame, scores: pd.Series) -> Fi
         f"function above one that lacks it with probability {format_interval(scores.auc, low, high)}."
     )
     check = (
-        f"Chance would give 0.5. The mean absolute error is {scores.mae:.2f} (p-value against guessing: "
-        f"{format_pvalue(scores.pvalue)})."
+        f"Chance would give 0.5.{_within_sets(suspects)} The mean absolute error is {scores.mae:.2f} (p-value against "
+        f"guessing: {format_pvalue(scores.pvalue)})."
     )
     if min(suspects.value.sum(), (1 - suspects.value).sum()) < 5:
         return Finding(sentence, check + " One of the labels is too rare for this to be a test.", "unchecked")
-    return Finding(sentence, check, "passed" if low > 0.5 else "failed")
+    return Finding(sentence, check, "passed" if low > 0.5 and scores.pvalue < 0.05 else "failed")
 
 
 def _model_check(fitted: PhyloFit, gof: GoodnessOfFit) -> tuple[str, Verdict]:
@@ -136,7 +156,7 @@ def build(job: Job) -> Section:
     if job.data.annotations.value.nunique() < 2:
         raise NotApplicable(
             "All the annotations have the same value. The model needs genes that have the function and genes that "
-            "lack it."
+            "lack it. In a GAF file only rows qualified by NOT say so, and --evidence all may admit more of them."
         )
     notes: list[str] = []
     trees, selection = _affordable(job.data, job.variable, notes)
@@ -154,7 +174,7 @@ def build(job: Job) -> Section:
     (check, verdict), ones = _model_check(fitted, gof), int(candidates.value.sum())
     predicted = (
         f"Of {counted(n_open, 'unannotated (gene, term) pair')}, {ones:,} have a 95% interval wholly above 0.9 "
-        f"for having the function, and {len(candidates) - ones:,} wholly below 0.1."
+        f"for having the function, and {len(candidates) - ones:,} wholly below 0.1.{_one_sided(trees, candidates)}"
     )
     findings = [accuracy, Finding(predicted, check, verdict)][: 2 if n_open else 1] + [
         Finding(_rates(fitted), check, verdict)

@@ -77,7 +77,7 @@ class PhyloFit(Fit):
     pooling: str
     group_params: pd.DataFrame
     chains: dict[str, Chains] = field(default_factory=dict)
-    _options: dict[str, Any]  # branch_lengths, rates, and known as arrays
+    _options: dict[str, Any]  # branch_lengths, rates, reporting, and known as arrays
     _space_fields: tuple
     _mode_fields: list[list[dict]]
     _starts: np.ndarray
@@ -97,6 +97,7 @@ class PhyloFit(Fit):
             Entries(*options["known"]),
             options["branch_lengths"],
             options["rates"],
+            options.get("reporting"),
         )
 
     @cached_property
@@ -157,7 +158,8 @@ class PhyloFit(Fit):
         return len(self._space.length) * len(self.group_params)
 
     def _likelihood(self) -> str:
-        return "gene annotations" if self.method == "mle" else f"gene annotations, at the {_METHODS[self.method]}"
+        scored = "gene annotations" + (" and which are reported" if self._sets.reporting else "")
+        return scored if self.method == "mle" else f"{scored}, at the {_METHODS[self.method]}"
 
     def _contains(self, smaller: Fit) -> bool:
         if not (isinstance(smaller, PhyloFit) and self.method == smaller.method == "mle"):
@@ -166,6 +168,7 @@ class PhyloFit(Fit):
         is_held, is_freed = ours.source < 0, (ours.source >= 0) & (theirs.source < 0)
         return (
             self._sets.branch_lengths == smaller._sets.branch_lengths
+            and self._sets.reporting == smaller._sets.reporting
             and smaller._sets.rates in (self._sets.rates, "shared")
             and bool((ours.base[is_held] == theirs.base[is_held]).all())
             and not np.isin(theirs.base[is_freed], (0, 1)).any()
@@ -366,6 +369,28 @@ def check_labels_vary(sets: Sets, notes: list[str]) -> None:
         )
 
 
+def _review_reporting(sets: Sets, notes: list[str]) -> None:
+    if sets.reporting is None:
+        return
+    chances, values = np.array(sets.reporting), sets.labels.value
+    n_leaves = sets.trees.nodes.is_leaf.to_numpy()[sets.row[1:]].sum()
+    if (chances[values] == 0).any() or (chances.min() == 1 and len(values) < n_leaves):
+        raise InputError(
+            f"These annotations are impossible with reporting={sets.reporting}. Move it away from 0 and 1."
+        )
+    notes.append(
+        f"Took a 0 to be reported with probability {chances[0]:g} and a 1 with {chances[1]:g}. Leave-one-out hides "
+        "that a leaf is reported too, so its predictions are calibrated for all genes, not for the annotated ones."
+    )
+    low, high = n_leaves * np.sort(chances)
+    if not low - 4 * np.sqrt(low) <= len(values) <= high + 4 * np.sqrt(high):
+        doubt(
+            notes,
+            f"{len(values) / n_leaves:.1%} of the leaves are annotated, which reporting={sets.reporting} cannot "
+            "explain, so the estimates are distorted. The share should lie between the two probabilities.",
+        )
+
+
 def _check_method(method: str, pooling: Any, prior: Any, chains: int, draws: Any) -> tuple[str, Any]:
     method = check_choice("method", method, _METHODS)
     method = "mcmc" if isinstance(pooling, str) and pooling in SHRINKING else method
@@ -385,6 +410,7 @@ def fit(
     start: Any = "auto",
     branch_lengths: bool = False,
     known: Any = None,
+    reporting: Any = None,
     rates: str = "parent",
     fixed: Any = None,
     chains: int = 4,
@@ -409,7 +435,7 @@ def fit(
         each parameter, as a sequence or a mapping. By default "beta" for "map", and "uniform" for "mcmc".
     start
         One set of parameters or several. "auto" tries two standard starts and some random ones.
-    branch_lengths, known
+    branch_lengths, known, reporting
         As for `loglike`. A prior on a rate r is for r m / (1 + r m), with m the mean branch length.
     rates
         Whose event picks an edge's gain and loss: the "parent" or the "child". "shared" fits one pair for all edges.
@@ -433,10 +459,11 @@ def fit(
         as_generator(rng),
     )
     thread_count(workers)
-    sets = make_sets(trees, branch_lengths=branch_lengths, known=known, rates=rates)
+    sets = make_sets(trees, branch_lengths=branch_lengths, known=known, reporting=reporting, rates=rates)
     notes = list(sets.trees.notes)
     check_labels_vary(sets, notes)
     _check_events(sets, notes)
+    _review_reporting(sets, notes)
     (groups, names), space = make_groups(sets, pooling), make_space(sets, prior, fixed, sets.rates == "shared")
     if len(sets.known.row):
         diagnostics.check_known(sets, space)
@@ -475,7 +502,7 @@ def fit(
         chains=found.chains,
         group_params=pd.DataFrame(values, index=pd.Index(names, name="group"), columns=PARAMETERS),
         _data_key=sets.data_key(),
-        _options=options | {"branch_lengths": sets.branch_lengths, "rates": sets.rates},
+        _options=options | {"branch_lengths": sets.branch_lengths, "rates": sets.rates, "reporting": sets.reporting},
         _space_fields=tuple(space),
         _mode_fields=[[vars(mode) for mode in modes] for modes in found.modes],
         _starts=starts,

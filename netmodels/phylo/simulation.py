@@ -18,9 +18,9 @@ from ..core.tasks import Seed, as_generator
 from ..data.newick import ParsedTree
 from ..data.trees import Trees, bare_trees
 from .felsenstein import Links
-from .gain_loss import solve, tables
+from .gain_loss import Forest, solve, tables
 from .likelihood import given_model
-from .sets import HIDDEN, Prepared, Sets, as_trees, relabelled
+from .sets import HIDDEN, UNANNOTATED, Prepared, Sets, as_trees, relabelled
 
 # %% ../../nbs/phylo/24_simulation.ipynb #4a61e82f
 def _random_tree(n_leaves: int, duplications: float, rng: np.random.Generator) -> ParsedTree:
@@ -81,13 +81,25 @@ def _draw_states(links: Links, matrices: np.ndarray, tilt: np.ndarray, uniforms:
 
 
 class Simulator:
-    """Draws from a prepared forest, with `params` by (group, parameter)."""
+    """Draws from a prepared forest, with `params` by (group, parameter).
 
-    def __init__(self, prepared: Prepared, params: np.ndarray) -> None:
+    With `same_leaves`, they are conditional on which leaves are annotated, which matters under reporting probabilities.
+    """
+
+    def __init__(self, prepared: Prepared, params: np.ndarray, *, same_leaves: bool = True) -> None:
         self.prepared, forest = prepared, prepared.forest
         self.matrices = tables(forest, params)[0]
-        self.tilt = solve(relabelled(forest, slice(None), HIDDEN), params).inside
+        self.reporting = forest.marks.weights[[0, 1], 0, [0, 1]]
         self.errors = params[forest.marks.group[forest.links.mark], :2]
+        if same_leaves and self.reporting[0] != self.reporting[1]:
+            weights = forest.marks.weights.copy()
+            weights[0::4] = weights[1::4] = weights[0::4] + weights[1::4]  # reported, with either label
+            blind = forest._replace(marks=forest.marks._replace(weights=weights))
+            wrong, right = self.errors * self.reporting[::-1], (1 - self.errors) * self.reporting
+            self.errors = np.divide(wrong, wrong + right, out=np.zeros_like(wrong), where=wrong > 0)
+        else:
+            blind = relabelled(forest, slice(None), HIDDEN)
+        self.tilt = solve(blind, params).inside
 
     def draw(self, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """Each node's state, and the label that it would get."""
@@ -97,6 +109,14 @@ class Simulator:
     def labels(self, rng: np.random.Generator) -> np.ndarray:
         """New values for the annotations."""
         return self.draw(rng)[1][self.prepared.annotated]
+
+    def forest(self, rng: np.random.Generator) -> Forest:
+        """The forest with new labels. Under reporting probabilities, which leaves show theirs is drawn too."""
+        forest, labels = self.prepared.forest, self.draw(rng)[1]
+        if (self.reporting < 1).any():
+            labels = np.where(rng.random(len(labels)) < self.reporting[labels], labels, UNANNOTATED)
+        leaves = np.flatnonzero(forest.links.mark % 4 != HIDDEN)
+        return relabelled(forest, leaves, labels[leaves])
 
 
 def simulate(
@@ -158,7 +178,7 @@ def simulate(
     sets, values = given_model(
         template_trees(trees, n_trees, duplications, rng), params, branch_lengths, None, reporting, rates
     )
-    states, labels = Simulator(sets.prepare(collapse=False), values).draw(rng)
+    states, labels = Simulator(sets.prepare(collapse=False), values, same_leaves=False).draw(rng)
     positions = leaves_to_label(sets, annotated, rng)
     if sets.reporting:
         positions = positions[rng.random(len(positions)) < np.array(sets.reporting)[labels[positions]]]

@@ -135,7 +135,10 @@ def leave_one_out(fit: "PhyloFit", loo: str) -> tuple[np.ndarray, np.ndarray]:
                 f"For {counted(weak, 'annotation')}, leave-one-out rests on under 25 effective draws and may "
                 "flatter the model.",
             )
-        return np.where(is_honest, weighted, predictions), np.where(is_honest, weighted_chances, chances)
+        predictions, chances = np.where(is_honest, [weighted, weighted_chances], [predictions, chances])
+    if sets.reporting:  # given that the leaf shows a label at all
+        own, other = np.array(sets.reporting)[[labels, 1 - labels]]
+        chances = own * chances / (own * chances + other * (1 - chances))
     return predictions, chances
 
 # %% ../../nbs/phylo/34_uncertainty.ipynb #32b94bf6
@@ -176,12 +179,10 @@ def _refit_simulated(shared: tuple, size: int, rng: np.random.Generator) -> np.n
     for parts, annotated, unit in shared[1]:
         forest = Forest(*(kind(*part) for kind, part in zip((Links, Steps, Products, Marks), parts)))
         simulator, starts = (
-            Simulator(Prepared(forest, annotated), natural(space, unit[None])),
+            Simulator(Prepared(forest, annotated), natural(space, unit[None]), same_leaves=False),
             np.vstack([unit, automatic_starts(space, 0, rng)]),
         )
-        units = [
-            find_modes(relabelled(forest, annotated, simulator.labels(rng)), space, starts)[0].unit for _ in range(size)
-        ]
+        units = [find_modes(simulator.forest(rng), space, starts)[0].unit for _ in range(size)]
         rows.append(natural(space, np.array(units)))
     return np.hstack(rows)
 

@@ -1,7 +1,9 @@
+import pandas as pd
 import pytest
 
 import netmodels as nm
 from netmodels.app import phylo_section
+from netmodels.app.phylo_section import _one_sided, _within_sets
 from netmodels.app.sections import Job, NotApplicable
 from netmodels.core.errors import collect_doubts
 
@@ -26,3 +28,19 @@ def test_the_code_repeats_the_analysis(monkeypatch, n_leaves, n_trees):
 def test_nothing_to_learn(annotations):
     with pytest.raises(NotApplicable):
         build(nm.read_trees("(a,b);", annotations=annotations))
+
+
+def test_a_common_term_earns_no_credit_within_sets():
+    table = pd.DataFrame(
+        {"tree": "t", "term": list("aaabb"), "value": [1, 0, 0, 1, 1], "loo": [0.2, 0.2, 0.3, 0.9, 0.8]}
+    )
+    assert _within_sets(table).endswith("it is 0.25.") and not _within_sets(table[table.term == "a"])
+
+
+def test_predictions_from_one_kind_of_label_are_flagged():
+    labels = pd.DataFrame({"term": list("xxy"), "leaf": list("aba"), "value": [1, 0, 1]})
+    trees, candidates = (
+        nm.read_trees("((a,b),c,d);", annotations=labels),
+        pd.DataFrame({"tree": "1", "term": list("xyy")}),
+    )
+    assert "wary of 2 " in _one_sided(trees, candidates) and not _one_sided(trees, candidates[:1])
