@@ -6,6 +6,7 @@
 __all__ = ['MAX_VALUES', 'Chains', 'sample']
 
 # %% ../../nbs/mcmc/30_sampling.ipynb #88c08e78
+import importlib.util
 import math
 import numbers
 import time
@@ -284,13 +285,20 @@ class Chains(Fit):
         return super().to_frame().join(self.diagnostics.round({"ess_bulk": 0, "ess_tail": 0}))
 
     def to_arviz(self) -> Any:
-        """The draws as an `xarray.DataTree` with the groups `posterior` and `sample_stats`, which ArviZ reads."""
+        """The groups `posterior` and `sample_stats`, as ArviZ reads them.
+
+        The result is an `xarray.DataTree`, or an `InferenceData` if the installed ArviZ is older than 1.0.
+        """
         import xarray
 
         axes = {"chain": np.arange(len(self.draws)), "draw": np.arange(self.draws.shape[1])}
         posterior = {name: (list(axes), self.draws[:, :, j].copy()) for j, name in enumerate(self.params.index)}
         groups = {"posterior": posterior, "sample_stats": {"lp": (list(axes), self.log_density.copy())}}
-        return xarray.DataTree.from_dict({name: xarray.Dataset(group, axes) for name, group in groups.items()})
+        datasets = {name: xarray.Dataset(group, axes) for name, group in groups.items()}
+        arviz = importlib.import_module("arviz") if importlib.util.find_spec("arviz") else None
+        if arviz is not None and arviz.__version__.startswith("0."):
+            return arviz.InferenceData(**datasets)
+        return xarray.DataTree.from_dict(datasets)
 
     def plot(self, parameters: Sequence[str] | None = None) -> "Figure":
         """Traces and histograms of `parameters`; by default of the eight with the largest R-hat."""

@@ -1,4 +1,5 @@
 import math
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
@@ -160,3 +161,15 @@ def test_views():
 def test_bad_input(arguments, message):
     with pytest.raises(nm.InputError, match=message):
         mcmc.sample(**{"log_density": normal, "start": [0.5, 0.5], "rng": 1} | arguments)
+
+
+@pytest.mark.parametrize(("version", "kind"), [("0.23.4", "dict"), ("1.0.0", "DataTree")])
+def test_each_arviz_gets_its_own_container(version, kind, tmp_path, monkeypatch):
+    (tmp_path / "arviz.py").write_text(f"__version__, InferenceData = {version!r}, dict")
+    chains = nm.mcmc.sample(lambda x: -(x[0] ** 2), {"a": 0}, rng=1)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setitem(sys.modules, "arviz", None)  # so that the stand-in is forgotten afterwards
+    del sys.modules["arviz"]
+    result = chains.to_arviz()
+    assert type(result).__name__ == kind
+    np.testing.assert_array_equal(result["posterior"]["a"], chains.draws[:, :, 0])
