@@ -29,7 +29,7 @@ from ..data.network import Network
 from .diagnostics import check_growth, replicates_per_task
 from .distribution import Model, exponent_of
 from .least_squares import least_squares
-from .likelihood import ETA_CEILING, HIGHEST_ORDER, Estimate, candidate_orders, maximize_likelihood
+from .likelihood import HIGHEST_ORDER, Estimate, candidate_orders, maximize_likelihood
 from .moments import minimize_moments, optimal_weight
 from .simulation import as_network, check_size, most_random_degrees, most_random_ends
 
@@ -263,8 +263,9 @@ def _review(result: DegreeFit) -> None:
         notes.append(f"Some estimates sit on a bound ({', '.join(result.boundary)}){held}. Their errors are rough.")
     if eta == 0:
         doubt(notes, "The fit finds no preferential attachment at all: its strength, eta, is on its bound of 0.")
-    if eta > ETA_CEILING - 1e-9:
-        doubt(notes, "eta is at its upper bound: the tail is heavier than the growth model allows. Try power_law.")
+    plug_in = eta if result.orders is None else result.orders.eta[result.order]
+    if max(eta, plug_in) > 0.99:  # held to the sample's mean, a fit stops just short of the bound
+        doubt(notes, "eta is near its upper bound: the tail is heavier than the growth model allows. Try power_law.")
     if result.method.startswith("nls"):
         notes.append("NLS assumes order 0, and has a bias that does not shrink as the network grows.")
     if not result._default_replicates:
@@ -292,6 +293,16 @@ def _review_order(result: DegreeFit, orders: pd.DataFrame, degrees: np.ndarray, 
             result.notes,
             "The growth model probably does not suit these degrees: two ways of estimating eta that should agree "
             f"give {plug_in:.2f} (method='plugin') and {pml:.2f} (method='pml').",
+        )
+
+
+def _review_order_zero(result: DegreeFit, orders: pd.DataFrame) -> None:
+    if orders.bic[0] > orders.bic.min() + 10:
+        best = orders.bic.idxmin()
+        doubt(
+            result.notes,
+            f"NLS assumes that new nodes bring no edges, but these degrees call for order {best}, where eta is "
+            f"{orders.eta[best]:.2f}. Use method='plugin'.",
         )
 
 
@@ -345,8 +356,8 @@ def fit(
     method, rng = check_choice("method", method, METHODS), as_generator(rng)
     histogram = read_histogram(data, mode=mode)
     degrees, counts = whole_degrees(histogram)
-    orders, weight = None, None
-    if not isinstance(order, str):
+    orders, weight, is_order_given = None, None, not isinstance(order, str)
+    if is_order_given:
         order = check_count("order", order, low=0, high=HIGHEST_ORDER)
     elif check_choice("order", order, ["auto"]) and method.startswith("nls"):
         order = 0
@@ -376,4 +387,6 @@ def fit(
     _review(result)
     if orders is not None:
         _review_order(result, orders, degrees, counts)
+    elif not is_order_given:
+        _review_order_zero(result, _try_orders(degrees, counts, plug_in=True))
     return result

@@ -160,9 +160,17 @@ class PowerLawFit(Fit):
         options = {"rng": rng, "workers": workers, "progress": progress, "label": "Simulating"}
         return run_tasks(_simulate_histogram, sampler, range(replicates), **options)
 
-    def draw(self, size: int, *, rng: Seed = None) -> np.ndarray:
-        """`size` independent values from the fitted law alone. They are floats, as they can pass any integer type."""
-        return draw_values(check_count("size", size, low=0, high=10**9), *self._law, as_generator(rng))
+    def draw(self, size: int, *, rival: str | None = None, rng: Seed = None) -> np.ndarray:
+        """`size` independent values from the fitted tail alone. They are floats, as they can pass any integer type.
+
+        With `rival`, a row name of `rivals()`, they come from that fitted law, over the same range.
+        """
+        size, rng = check_count("size", size, low=0, high=10**9), as_generator(rng)
+        if rival is None:
+            return draw_values(size, *self._law, rng)
+        from netmodels.degree.rival_draws import SAMPLERS
+
+        return SAMPLERS[check_choice("rival", rival, SAMPLERS)](self._law, size, rng, **self._rivals[rival].parameters)
 
     def plot(self, kind: str = "ccdf") -> "Figure":
         """Plot the fit.

@@ -74,7 +74,7 @@ def test_gmm_refuses_when_every_choice_is_by_degree():
 @pytest.mark.parametrize("method", ["nls_distinct", "nls_ranks"])
 @pytest.mark.parametrize("name", having("nls_ranks"))
 def test_least_squares(name, method):
-    eta = nm.degree.fit(histogram(name), method=method).params["eta"]
+    eta = nm.degree.fit(histogram(name), method=method, order=0).params["eta"]
     assert eta == pytest.approx(CASES[name]["expected"][method], abs=1e-6)
 
 
@@ -228,3 +228,16 @@ def test_a_model_counts_its_choices():
 def test_bad_input(data, options, message):
     with pytest.raises(nm.InputError, match=message):
         nm.degree.fit(data, **options)
+
+
+def test_nls_is_doubted_when_new_nodes_bring_edges():
+    network = nm.degree.simulate(2000, new_edges=[0, 0, 1], old_edges=[1], preference=1, rng=1)
+    with pytest.warns(nm.FitWarning, match="call for order 2"):
+        nm.degree.fit(network, method="nls_ranks")
+
+
+@pytest.mark.parametrize("method", ["plugin", "pml", "gmm"])
+def test_a_tail_beyond_the_model_is_doubted(method):
+    with pytest.warns(nm.FitWarning) as caught:
+        nm.degree.fit(np.random.default_rng(1).zipf(1.6, 2000), method=method)
+    assert any("heavier than the growth model allows" in str(warning.message) for warning in caught)

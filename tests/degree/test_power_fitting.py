@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import integrate, optimize, special
+from scipy import integrate, optimize, special, stats
 
 import netmodels as nm
 from netmodels.core.errors import collect_doubts
@@ -206,3 +206,31 @@ def test_bad_input(data, options, message):
 def test_a_misspelt_option_is_refused():
     with pytest.raises(TypeError, match="x_min"):
         nm.degree.power_law([1, 2] * 10, x_min=3)
+
+
+@pytest.mark.parametrize("rival", ["exponential", "lognormal", "truncated_power_law"])
+@pytest.mark.parametrize("xmax", [None, 40])
+@pytest.mark.parametrize("law", ["zipf", "poisson"])
+def test_rival_draws_follow_their_likelihood(rival, xmax, law):
+    rng, n = np.random.default_rng(3), 50_000
+    fit = nm.degree.power_law(rng.zipf(2, 2000) if law == "zipf" else rng.poisson(35, 2000), xmin=2, xmax=xmax)
+    drawn, x = fit.draw(n, rival=rival, rng=1), np.arange(2.0, 41)
+    exact = np.cumsum(np.exp(fit._rivals[rival].log_density(x)))
+    assert abs((drawn[:, None] <= x).mean(axis=0) - exact).max() < 2 / np.sqrt(n)
+    assert drawn.min() >= 2 and drawn.max() <= (xmax or np.inf) and (drawn % 1 == 0).all()
+
+
+@pytest.mark.parametrize("rival", ["exponential", "lognormal", "truncated_power_law"])
+def test_a_far_tail_is_drawn_directly(rival):
+    beyond = stats.truncnorm(np.log(1e6), np.inf)  # a standard lognormal gets there once in 1e43 draws
+    fit = nm.degree.power_law(np.exp(beyond.ppf((np.arange(5000) + 0.5) / 5000)), xmin=1e6)
+    drawn, x = fit.draw(20_000, rival=rival, rng=1), np.linspace(1e6, 2e6, 10_001)
+    exact = integrate.cumulative_trapezoid(np.exp(fit._rivals[rival].log_density(x)), x, initial=0)
+    assert stats.kstest(drawn, lambda values: np.interp(values, x, exact)).pvalue > 0.001
+
+
+def test_masked_values_and_tallies_are_not_taken_silently():
+    values = np.random.default_rng(1).zipf(2, 3000)
+    with pytest.raises(nm.InputError, match="missing"):
+        nm.degree.power_law(np.ma.masked_greater(values, 50))
+    assert "nm.Histogram" in nm.degree.power_law(pd.Series(values).value_counts()).notes[0]
