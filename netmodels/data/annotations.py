@@ -28,9 +28,10 @@ def _join(trees: Trees, wanted: pd.DataFrame, candidates: pd.DataFrame) -> pd.Da
     pairs = wanted.merge(candidates.drop_duplicates(["row", "node"]), on=[name for name in wanted if name != "entry"])
     if len(twice := pairs[pairs.duplicated(["entry", "tree"])]):
         noun = "leaves" if trees.nodes.is_leaf[twice.row.iloc[0]] else "nodes"
+        shared = twice.node[twice.tree == twice.tree.iloc[0]].unique()
         raise InputError(
-            f"In the tree {twice.tree.iloc[0]!r}, several {noun} share the name {twice.node.iloc[0]!r}, so its "
-            "value could belong to any. Rename them."
+            f"In the tree {twice.tree.iloc[0]!r}, several {noun} share the name{'s' * (len(shared) > 1)} "
+            f"{listing(shared, most=30)}, so a value could belong to any. Rename the {noun}, or remove those rows."
         )
     return pairs[["entry", "row"]]
 

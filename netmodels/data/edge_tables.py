@@ -14,7 +14,7 @@ import pandas as pd
 
 from ..core.errors import InputError, counted, doubt, listing
 from .direction import count_mirrored
-from .ids import as_ids, distinct_ids, encode_ids, locate
+from .ids import as_ids, distinct_ids, encode_ids, id_text, locate
 from .network import Network, first_occurrences, pair_keys
 from .node_tables import attribute_columns, load_side_table, node_key, note_lookalikes
 from .roles import plain_name
@@ -33,6 +33,25 @@ def _looks_like_matrix(table: Table) -> bool:
         return True
     entries = frame.iloc[:, -len(frame) :]
     return all(column.isin([0, 1, "0.0", "1.0"]).all() for _, column in entries.items())
+
+
+def _question_layout(table: Table) -> None:
+    """Doubt a file without a header whose later columns seem to hold neighbours too."""
+    cells = table.frame.head(1000).map(id_text, na_action="ignore")
+    first, second, third = (set(cells.iloc[:, j].dropna()) - {""} for j in range(3))
+    widths = (cells.notna() & (cells != "")).sum(axis=1)
+    if widths.nunique() > 2 and cells.iloc[:, 0].is_unique and len(third & (first | second)) > len(third) / 2:
+        doubt(
+            table.notes,
+            f"Read one edge from each row of {table.label}, but the rows look like lists of neighbours. If they are, "
+            "give the file the ending .adjlist.",
+        )
+    elif first & third and not first & second and not any(text.isdigit() for text in third):
+        doubt(
+            table.notes,
+            f"Took column 1 of {table.label} as the target, but it is column 2 that shares names with the source. "
+            "Say which with columns={'source': 0, 'target': ...}.",
+        )
 
 
 def _edge_roles(table: Table, columns: Mapping[str, Any] | None, by: Any) -> dict[str, Any]:
@@ -57,6 +76,8 @@ def _edge_roles(table: Table, columns: Mapping[str, Any] | None, by: Any) -> dic
             f"Found no {lacking[0]} among the columns {listing(table.frame)} of {table.label}. "
             f"Name it with columns={{{lacking[0]!r}: ...}}."
         )
+    if len(lacking) == 2 < len(free) and not table.header and not columns:
+        _question_layout(table)
     roles.update(zip(lacking, free))
     if table.header:
         table.notes.append(f"Took {roles['source']!r} as the source and {roles['target']!r} as the target.")
@@ -198,6 +219,8 @@ def network_from_table(
     for name, column in rows.columns.items():
         if plain_name(name) == "network" and (count := pd.Series(column).nunique()) > 1:
             doubt(table.notes, f"Merged the {count} networks of column {name!r}. nm.read_networks keeps them apart.")
+        if plain_name(name) == "type" and directed == "auto" and pd.Series(column).isin(["Directed"]).any():  # Gephi
+            doubt(table.notes, f"Read the edges as undirected, though {name!r} calls some directed. Give directed=.")
     return _assemble(table, pd.DataFrame(index=rows.ids), rows, directed)
 
 # %% ../../nbs/data/22_edge_tables.ipynb #ad600a1a

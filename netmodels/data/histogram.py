@@ -20,7 +20,7 @@ from ..core.tables import table_html, text_html
 def _checked(name: str, data: Any) -> np.ndarray:
     """A vector of finite numbers, none negative; integers if all are whole."""
     try:
-        array = np.asarray(data)
+        array = np.asarray(np.ma.filled(data.astype(float), np.nan) if np.ma.isMaskedArray(data) else data)
         if array.dtype.kind in "mMc":
             raise TypeError(f"they are of type {array.dtype}")
         if array.dtype.kind not in "iuf":

@@ -100,7 +100,13 @@ def read_histogram(data: Any, *, mode: str = "total", **options: Any) -> Histogr
     if isinstance(data, Iterator | ValuesView) and not hasattr(data, "read"):
         data = list(data)
     if (vector := _as_vector(data)) is not None:
+        is_tally = isinstance(vector, pd.Series) and vector.name == "count" and vector.index.dtype.kind in "iuf"
         data = Histogram._from_values(vector)
+        if is_tally:
+            data.notes.append(
+                "Took the counts for the values, as when node ids are counted. If degrees were counted, pass "
+                "nm.Histogram(counts.index, counts)."
+            )
         if not len(data.values):
             raise InputError("There are no values. Give a network, or at least a few degrees.")
     if isinstance(data, Histogram) and options:

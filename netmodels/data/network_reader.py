@@ -38,15 +38,26 @@ from .xml_graphs import read_xml_graph
 TABLE_OPTIONS = ("names", "header", "sep", "decimal", "encoding", "sheet", "missing")
 _OPENINGS = {
     "matrix market": rb"%%MatrixMarket",
+    "UCINET DL": rb"\s*dl[\s,]+(n|nr|nm)\s*=",
+    "DIMACS": rb"(?:c(?:[ \t].*+)?\n++)*+p (edge|col|sp|max|min) \d+ \d+",
+    "Graphviz": rb'\s*(strict\s+)?(di)?graph\s*+("[^"]*+"|\w*+)\s*\{',
     "xml": rb"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf)",
     "pajek": rb"(?:\s*+[%#].*+)*+\s*+\*(network|vertices)\s",
     "gml": rb'(?:\s*+(?:#.*+|(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)))*+\s*+graph\s*\[',
 }
-_SUFFIXES = {".gml": "gml", ".graphml": "xml", ".gexf": "xml", ".paj": "pajek"}
+_SUFFIXES = {
+    ".gml": "gml",
+    ".graphml": "xml",
+    ".gexf": "xml",
+    ".paj": "pajek",
+    ".adjlist": "adjlist",
+    ".sif": "sif",
+    ".lgl": "LGL",
+}
 
 
 def graph_format(source: Source) -> str | None:
-    """The graph format of a file: "gml", "xml", "pajek", "matrix market" or "r"; None for a table."""
+    """The graph format of a file: such as "gml", "xml", "pajek" or "r"; None for a table."""
     if is_r_data(source.content):
         return "r"
     opening = source.content[:65536].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").replace(b"\r", b"\n")
@@ -76,21 +87,42 @@ def _read_matrix_market(content: bytes, label: str) -> Any:
         rows, _, entries, *_ = mminfo(io.BytesIO(content))
         if rows > MAX_VERTICES or entries > len(content):
             raise ValueError(f"it declares more entries than it holds, or over {MAX_VERTICES:,} rows")
-        return Network.from_adjacency(mmread(io.BytesIO(content)))
+        return Network.from_adjacency(mmread(io.BytesIO(content)), nodes=np.arange(1, rows + 1))
     except (ValueError, OverflowError) as error:
         raise InputError(f"Cannot read the Matrix Market file {label}: {error}") from error
+
+
+def _read_neighbor_lists(text: str, kind: str, label: str) -> Table:
+    """A line is a node and its neighbours. Cytoscape's SIF puts the type of interaction between the two."""
+    rows, separator = list[tuple](), "\t" if "\t" in text else None
+    for number, line in enumerate(text.splitlines(), 1):
+        fields = [field.strip() for field in line.split(separator) if field.strip()]
+        if not fields or line.startswith("#"):
+            continue
+        if kind == "sif" and len(fields) == 2:
+            raise InputError(f"Line {number:,} of {label} has an interaction but no target. Add it.")
+        interaction = fields.pop(1) if kind == "sif" and fields[1:] else None
+        rows += [(fields[0], node, interaction) for node in fields[1:]] or [(fields[0], None, None)]
+    frame = pd.DataFrame(rows, columns=["source", "target", "interaction"])
+    return Table(frame if kind == "sif" else frame[["source", "target"]], label)
 
 
 def _read_file(source: Source, options: Mapping[str, Any]) -> Any:
     kind, notes = graph_format(source), list[str]()
     if kind is None or kind == "r":
         return (kind and _read_r_graphs(source, options.get("sheet"))) or load_table(source, **options)
+    if kind in ("UCINET DL", "DIMACS", "Graphviz", "LGL"):
+        raise InputError(f"{source.label} is in the {kind} format, which is not supported. Save it as GraphML or CSV.")
     encoding = options.get("encoding", "auto")
     if encoding == "auto" and (declared := re.match(rb"<\?xml[^>]*encoding=.((?!utf)[-\w]+)", source.content, re.I)):
         encoding = declared[1].decode()
     content = as_utf8(source, encoding, notes)
     if kind == "matrix market":
         return _read_matrix_market(content, source.label)
+    if kind in ("adjlist", "sif"):
+        table = _read_neighbor_lists(content.decode(), kind, source.label)
+        table.name, table.notes, table.missing_given = source.name, notes, True
+        return table
     if kind == "xml":
         records = read_xml_graph(content, source.label)
     else:
@@ -186,8 +218,8 @@ def read_network(
     Parameters
     ----------
     data : path, open file, DataFrame, graph, sparse matrix, list of pairs or Network
-        Files may be tables (see `read_table`), GML, GraphML, GEXF, Pajek, Matrix Market or R `network` objects. Graphs
-        are those of networkx and igraph. In a table, a row without a target announces a node.
+        Files may be tables (see `read_table`), GML, GraphML, GEXF, Pajek, Matrix Market, .adjlist, .sif or R
+        `network` objects. Graphs are those of networkx and igraph. In a table, a row without a target announces a node.
     nodes : path, DataFrame or list, optional
         Attributes, keyed by a `node` or `id` column or by the index. It may add isolated nodes, and fixes their order.
     directed : bool or "auto"

@@ -185,7 +185,25 @@ def _cell_text(value: Any) -> str:
     return "" if pd.isna(value) else id_text(value).strip()
 
 
+def _old_sheets(content: bytes) -> dict[str, list[list[str]]]:
+    """The sheets of an .xls file. pandas is retiring its own route to xlrd."""
+    import xlrd
+
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return _cell_text(moment if cell.value >= 1 else moment.time())
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return ""
+        return _cell_text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+
+    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
+    return {sheet.name: [list(map(text, row)) for row in sheet.get_rows()] for sheet in book.sheets()}
+
+
 def _sheets(source: Source) -> dict[str, list[list[str]]]:
+    if source.content.startswith(b"\xd0\xcf"):
+        return _old_sheets(source.content)
     if source.content.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
             if any(b"<!ENTITY" in archive.read(name).replace(b"\0", b"") for name in archive.namelist()):

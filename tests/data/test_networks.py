@@ -4,11 +4,14 @@ import contextlib
 import io
 import subprocess
 import sys
+from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import rdata
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
@@ -198,3 +201,83 @@ def test_groups():
 def test_reading_never_loads_the_compiler():
     code = "import sys, netmodels as nm; nm.datasets.load('karate').largest_component(); print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_lists_of_neighbours(tmp_path):
+    graph = nx.gnp_random_graph(30, 0.1, seed=1)
+    nx.write_adjlist(graph, tmp_path / "g.adjlist")
+    assert nm.read_network(tmp_path / "g.adjlist").degrees().to_dict() == dict(graph.degree)
+    with pytest.warns(nm.FitWarning, match="lists of neighbours"):
+        nm.read_network((tmp_path / "g.adjlist").rename(tmp_path / "g.txt"))
+    (tmp_path / "g.sif").write_text("a 1\tpp\tb\tc\nb\tpd\tc\nd\n")
+    network = nm.read_network(tmp_path / "g.sif", directed=True)
+    assert network.degrees("out").to_dict() == {"a 1": 2, "b": 1, "c": 0, "d": 0}
+    assert network.edges.interaction.tolist() == ["pp", "pp", "pd"]
+
+
+@pytest.mark.parametrize(
+    "text", ["c two edges / p edge 3 2 / e 1 2 / e 2 3", "DL n=3 / data: / 1 2 / 2 3", "digraph G { / a -> b; / }"]
+)
+def test_other_formats_are_not_taken_for_tables(text):
+    with pytest.raises(nm.InputError, match="not supported"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt", "answer"),
+    [
+        ("a likes b / b likes c", "column 2", {"columns": {"source": 0, "target": 2}}),
+        ("Source,Target,Type / a,b,Directed / b,c,Directed", "some directed", {"directed": True}),
+    ],
+)
+def test_a_likely_misreading_is_doubted(text, doubt, answer):
+    with pytest.warns(nm.FitWarning, match=doubt):
+        read(text)
+    assert read(text, **answer).degrees().tolist() == [1, 2, 1]
+
+
+def test_matrix_market_keeps_its_numbers():
+    network = read("%%MatrixMarket matrix coordinate pattern symmetric / 4 4 2 / 2 1 / 3 2")
+    assert network.degrees().to_dict() == {1: 1, 2: 2, 3: 1, 4: 0}
+
+
+def test_igraph():
+    def item(attributes, **fields):
+        return SimpleNamespace(attributes=lambda: attributes, **fields)
+
+    class Graph:  # the part of igraph's interface that the reader uses
+        vs = tuple(item({"name": name, "age": 7 + i}, index=i) for i, name in enumerate("cab"))
+        es = (item({"kind": "x"}, source=1, target=0), item({"kind": "y"}, source=1, target=0))
+
+        def get_edgelist(self):
+            return [(edge.source, edge.target) for edge in self.es]
+
+        def is_directed(self):
+            return True
+
+        def attributes(self):
+            return ["name", "year"]
+
+        def __getitem__(self, key):
+            return {"name": "toy", "year": 2020}[key]
+
+    network = nm.read_network(Graph())
+    assert (network.name, network.attrs, network.directed) == ("toy", {"year": 2020}, True)
+    assert network.nodes.age.to_dict() == {"c": 7, "a": 8, "b": 9}
+    assert network.edges.to_numpy().tolist() == [["a", "c", "x"], ["a", "c", "y"]]
+
+
+def test_old_excel():
+    network = nm.read_network(Path(__file__).with_name("ties.xls"), sheet="ties")
+    assert network.degrees().to_dict() == {"007": 1, "1": 2, "2": 2, "Zoë": 1}
+    assert network.edges.time.dt.day.tolist() == [2, 3, 4] and network.edges.weight.tolist() == [1.5, 2.5, 3.5]
+
+
+@pytest.mark.parametrize("suffix", ["rds", "rda"])
+def test_r_data_frame(tmp_path, suffix):
+    ties = pd.DataFrame({"from": pd.Categorical(["b", "a", "b"]), "to": pd.Categorical(["Zoë", "b", "007"])})
+    ties["time"], ties.index = [1.5, 2.0, 3.0], pd.RangeIndex(1, 4)
+    ties = ties.astype({end: pd.CategoricalDtype(pd.Index(ties[end].unique(), object)) for end in ("from", "to")})
+    getattr(rdata, f"write_{suffix}")(tmp_path / f"ties.{suffix}", ties if suffix == "rds" else {"ties": ties})
+    edges = nm.read_network(tmp_path / f"ties.{suffix}").edges
+    assert edges.to_numpy().tolist() == [["b", "Zoë", 1.5], ["a", "b", 2.0], ["b", "007", 3.0]]
