@@ -46,6 +46,7 @@ _READER_FLAGS: dict[str, dict[str, Any]] = {
     "member": {"metavar": "COLUMN", "type": _column, "help": "and the member, such as an author"},
     "time": {"metavar": "COLUMN", "type": _column, "help": "and the group's time"},
     "receivers": {"metavar": "FILE", "help": "the recipients of a log's messages"},
+    "two_mode": _SWITCH | {"help": "whether a log's senders and receivers are different kinds of node"},
     "annotations": {"metavar": "FILE", "help": "a GAF file or a table, for gene trees"},
     "evidence": {"metavar": "CODES", "type": _words, "help": "the GAF evidence to keep; by default 'experimental'"},
     "time_unit": {"metavar": "UNIT", "help": "for times counted from 1970: s, ms, D, ..."},
@@ -98,7 +99,9 @@ def _in_flags(message: str) -> str:
         r"columns=\{(.*?)\}", lambda found: "--columns " + re.sub("['\",]", "", found[1].replace(": ", "=")), message
     )
     message = re.sub(
-        r"\b(directed|header)=(True|False)", lambda found: f"--{'no-' * (found[2] == 'False')}{found[1]}", message
+        r"\b(directed|header|two_mode)=(True|False)",
+        lambda found: f"--{'no-' * (found[2] == 'False')}{found[1].replace('_', '-')}",
+        message,
     )
     names = "|".join([*_READER_FLAGS, "kind", "families"])
     flagged = re.sub(

@@ -28,7 +28,7 @@ KIND_OPTIONS = {  # besides those of read_table
     "network": ("nodes", "directed", "columns", "dyads", *_TIMES),
     "networks": ("by", "nodes", "attrs", "directed", "columns", *_TIMES),
     "groups": ("group", "member", "time", *_TIMES),
-    "events": ("nodes", "receivers", "columns", "dyads", *_TIMES),
+    "events": ("nodes", "receivers", "columns", "dyads", "two_mode", *_TIMES),
     "trees": ("annotations", "evidence", "columns"),
 }
 _TELLING_OPTIONS = {
@@ -76,7 +76,7 @@ def guess_kind(data: Any, options: dict[str, Any]) -> tuple[str, Any]:
             return "trees", data
     if "sheet" not in options and holds_several_networks(data):
         return "networks", data
-    if isinstance(data, pd.DataFrame) or (is_file(data) and graph_format(data) is None):
+    if isinstance(data, pd.DataFrame | Table) or (is_file(data) and graph_format(data) is None):
         table_options = {name: value for name, value in options.items() if name in TABLE_OPTIONS}
         if any(isinstance(name, str) for name in (options.get("columns") or {}).values()) and "names" not in options:
             table_options.setdefault("header", True)

@@ -20,7 +20,8 @@ def _checked(sentence: str, fit: roots.RootsFit, gof: GoodnessOfFit) -> Finding:
         check = f"The model grows networks with such degrees, distances and clustering (p = {gof.pvalue:.2f})."
         return Finding(sentence, check + rough, "passed")
     observed, expected = gof["Clustering"].iloc[0][["observed", "expected"]]
-    missed = " and ".join(name.lower() for name in gof.pvalues.index[gof.pvalues <= max(gof.pvalues.min(), 0.05)])
+    *others, last = gof.pvalues.index[gof.pvalues <= max(gof.pvalues.min(), 0.05)].str.lower()
+    missed = " and ".join(filter(None, [", ".join(others), last]))
     detail = f" ({observed:.0%} of its two-step paths close into triangles, against {expected:.1%})" * (
         "clustering" in missed
     )
@@ -44,7 +45,9 @@ def _communities(fit: roots.RootsFit) -> str:
     sure = table[(table["share"] >= 0.5) & (table["size"] >= 3)]
     names = fit._names(fit.root_probability.index.get_indexer(sure["root"].iloc[:5]))
     groups = ", ".join(f"{name} (about {size:,.0f} nodes)" for name, size in zip(names, sure["size"]))
-    sentence = f"If it may have had several origins, it had about {middle:,} (95% interval {low:,} to {high:,})."
+    sentence = f"Allowing for several origins, their number is {middle:,} (95% interval {low:,} to {high:,})."
+    if len(sure) == 1 and sure["size"].iloc[0] > 0.9 * fit.nobs:
+        return f"{sentence} The network does not divide: nearly all of it is one community, around {names[0]}."
     if len(sure) == 0:
         return f"{sentence} None of their communities is both sizeable and more likely than not."
     lead = "The one sizeable community that is" if len(sure) == 1 else f"The {len(sure)} sizeable communities that are"

@@ -64,6 +64,12 @@ def test_columns_are_confirmed_and_errors_appear_in_words():
     assert explorer.fit is None and "alert" in explorer._message.value and "Traceback" not in explorer._message.value
 
 
+def test_a_column_of_values_is_recognised():
+    explorer = nm.explore()
+    upload(explorer._picker.upload, "sizes.csv", "size\n3\n1\n1\n")
+    assert explorer.data.n_values == 3
+
+
 def test_cancel_stops_a_fit(monkeypatch):
     started = threading.Event()
 

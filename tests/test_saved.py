@@ -1,0 +1,114 @@
+"""Files that a release wrote must open in every later one, with all their methods.
+
+The files in tests/saved/ are never remade. `python -m tests.test_saved` writes only those that are missing.
+"""
+
+import json
+import multiprocessing
+import shutil
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import netmodels as nm
+from netmodels.app.loading import SAVED_KINDS
+from netmodels.core.errors import collect_doubts
+from netmodels.core.fit import Fit
+from tests.support import ROOT
+
+SAVED = ROOT / "tests" / "saved"
+
+
+def grown():
+    return nm.growth.simulate(80, alpha=0.5, beta=1, edges_per_step=20, nodes_per_step=8, rng=1)
+
+
+def messages():
+    rng = np.random.default_rng(1)
+    sender = rng.integers(6, size=80)
+    return nm.read_events(
+        pd.DataFrame({"sender": sender, "receiver": (sender + rng.integers(1, 6, 80)) % 6, "time": range(80)})
+    )
+
+
+def teams():
+    return [nm.ergm.simulate(4, "edges + mutual", params=[-0.5, 1], directed=True, rng=seed) for seed in range(12)]
+
+
+def degrees():
+    return nm.degree.simulate(300, new_edges=[1], old_edges=[0, 0.5, 0.5], preference=0.5, rng=1)
+
+
+def trees():
+    return nm.phylo.simulate(30, n_trees=3, rng=1)
+
+
+MAKERS = {
+    "degree.fit": lambda: nm.degree.fit(degrees(), order=0, rng=1),
+    "degree.power_law": lambda: nm.degree.power_law(degrees()),
+    "roots.fit": lambda: nm.roots.fit(nm.roots.simulate(12, n_edges=18, rng=1), n_roots="random", sweeps=200, rng=1),
+    "growth.fit": lambda: nm.growth.fit(grown(), attachment="power", neighbor_bins=[0, 1, 2], repeats="own"),
+    "growth.fitness": lambda: nm.growth.fitness(grown(), smoothing=1, shrinkage=5),
+    "events.fit": lambda: nm.events.fit(messages(), "send + receive", windows=[10]),
+    "events.sender_rate": lambda: nm.events.sender_rate(messages(), "outdegree"),
+    "ergm.fit": lambda: nm.ergm.fit(teams(), "edges + mutual"),
+    "phylo.fit": lambda: nm.phylo.fit(trees(), method="map"),
+    "phylo.joint": lambda: nm.phylo.fit_joint(trees(), "gains + losses"),
+    "mcmc.chains": lambda: nm.mcmc.sample(lambda x: -(x @ x) / 2, [0.0], chains=2, draws=100, rng=1),
+}
+
+
+def replicate(rng, n):
+    return {"draws": rng.random(n), "n_again": n}
+
+
+def run_study(folder, replicates):
+    return nm.study(replicate, {"n": [1, 3]}, replicates=replicates, checkpoint=folder, rng=1)
+
+
+def test_every_kind_of_fit_has_a_file():
+    assert {kind for kind in SAVED_KINDS if "." in kind} == set(MAKERS) == {path.stem for path in SAVED.glob("*.zip")}
+
+
+@pytest.fixture(scope="module")
+def processes():
+    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
+        yield pool
+
+
+@pytest.mark.parametrize("kind", MAKERS)
+def test_a_saved_fit_opens_whole_and_works_in_other_processes(kind, processes):
+    fit, recorded = nm.load_fit(SAVED / f"{kind}.zip"), json.loads((SAVED / "params.json").read_text())[kind]
+    assert isinstance(fit, Fit) and fit._kind == kind and fit.params.to_dict() == pytest.approx(recorded)
+    with collect_doubts():
+        assert fit.summary().to_html() and fit.plot().data and len(fit.conf_int()) == len(recorded)
+        if kind == "mcmc.chains":
+            assert fit.extend(lambda x: -(x @ x) / 2, draws=10, rng=1).draws.shape == (2, 110, 1)
+            return
+        assert len(fit.simulate(replicates=2, rng=1)) == 2 and fit.explore().figure.data
+        for method in (fit.gof, fit.bootstrap):
+            here, there = (method(replicates=20, rng=1, workers=workers).to_frame() for workers in (1, processes))
+            pd.testing.assert_frame_equal(here, there, check_exact=True)
+
+
+def test_a_saved_checkpoint_is_continued(tmp_path):
+    folder = shutil.copytree(SAVED / "checkpoint", tmp_path / "checkpoint")
+    (old,) = folder.glob("*.log")
+    pd.testing.assert_frame_equal(run_study(folder, 4), run_study(None, 4))
+    (new,) = set(folder.glob("*.log")) - {old}
+    assert new.read_bytes().count(b"\n") == 2
+
+
+if __name__ == "__main__":
+    SAVED.mkdir(exist_ok=True)
+    record = SAVED / "params.json"
+    params = json.loads(record.read_text()) if record.exists() else {}
+    for kind, make in MAKERS.items():
+        if not (SAVED / f"{kind}.zip").exists():
+            (fit := make()).save(SAVED / f"{kind}.zip")
+            params[kind] = fit.params.to_dict()
+            record.write_text(json.dumps(params, indent=1) + "\n")
+    if not (SAVED / "checkpoint").exists():
+        run_study(SAVED / "checkpoint", 3)
