@@ -57,7 +57,7 @@ def main() -> None:
                 if handle := widget.query_selector(".noUi-handle"):
                     handle.press("ArrowRight")
         page.wait_for_timeout(4000 if arguments.live else 1000)
-        outputs = page.query_selector_all(".jp-OutputArea-output" if arguments.live else "html")
+        outputs = page.query_selector_all(".jp-OutputArea-output" if arguments.live else "html, main")
         height = int(max(box["y"] + box["height"] for output in outputs if (box := output.bounding_box())))
         for number, top in enumerate(range(0, height, SLICE)):
             path = arguments.output.with_stem(arguments.output.stem + (f"-{number + 1}" if number else ""))

@@ -33,7 +33,7 @@ from ..data.direction import simple_undirected
 from ..data.ids import distinct_ids, locate
 from ..data.network import Network
 from ..data.network_reader import read_network
-from ..data.structure import component_labels
+from ..data.structure import adjacency, component_labels, distance_counts
 from .chains import AGREEMENT, Pool, Problem, hellinger_squared, make_graph, run_chains, unsettled
 from .communities import Communities, match_trees
 from .em import estimate_alpha
@@ -297,7 +297,9 @@ def _make_problem(
     theta = _parameter("theta", given["theta"], np.clip(network.n_edges / n - 1, 0.05, 1.9), is_sequential, ends="(]")
     alpha_noise = _parameter("alpha_noise", given["alpha_noise"], 2.0, is_sequential, finite=False)
     n_components = int(component.max()) + 1
-    carries = min(n, 50 + least) if roots == FIXED_ROOTS and 1 < n_components < least else 0
+    carries = 0
+    if roots == FIXED_ROOTS and n_components < least:  # an attempt costs about the graph's depth
+        carries = 10 + 4 * n // max(len(distance_counts(adjacency(n, *edges), n_sources=8, rng=0)), 4)
     sampled = (bool(pair[1]) for pair in (alpha, concentration, theta, alpha_noise))
     start = 1 if is_sequential else max(least, n_components)
     model = Model(roots, start, is_sequential, sampler == "collapsed", carries, *sampled)

@@ -40,7 +40,7 @@ class Model(NamedTuple):
     n_roots: int  # at the start
     is_sequential: bool = False
     is_collapsed: bool = False
-    n_carries: int = 0  # attempts in each sweep to carry a root to another component
+    n_carries: int = 0  # attempts in each sweep to carry a root elsewhere
     samples_alpha: bool = False
     samples_concentration: bool = False
     samples_theta: bool = False

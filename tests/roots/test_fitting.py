@@ -97,6 +97,12 @@ def test_components_are_left_out_only_where_the_model_forbids_them():
         assert nm.roots.fit(network, rng=1, **options).root_probability[6] == pytest.approx(1)
 
 
+@pytest.mark.filterwarnings("ignore:After .* sweeps")
+def test_two_roots_do_not_stick_in_a_corner_of_a_sparse_graph():
+    networks = (nm.roots.simulate(700, n_edges=1000, n_roots=2, rng=seed) for seed in range(12))
+    assert np.mean([nm.roots.fit(network, n_roots=2, sweeps=1500, rng=1).disagreement for network in networks]) < 0.03
+
+
 def test_a_cap_warns():
     with pytest.warns(nm.FitWarning, match="After 8 sweeps"):
         fit = nm.roots.fit(nm.roots.simulate(500, n_edges=2000, alpha=math.inf, rng=1), max_sweeps=8, chains=1, rng=1)
