@@ -51,24 +51,49 @@ def _as_times(column: pd.Series, owner: str) -> pd.Index:
 
 
 def _edge_times(network: Network) -> pd.Index:
-    edges = network._observed_edges()
-    if "time" not in edges:
-        others = [name for name in edges if name not in ("source", "target")]
+    columns, missing = network._other_columns(), network._missing()
+    if "time" not in columns:
         raise InputError(
-            f"The edges have no 'time' column (other columns: {listing(others)}). "
+            f"The edges have no 'time' column (other columns: {listing(columns)}). "
             "Name it with nm.read_network(data, columns={'time': ...})."
         )
-    if not len(edges):
+    if not network.n_edges:
         raise InputError("The network has no edges.")
-    if (lacking := edges["time"].isna() | edges["time"].isin([np.inf, -np.inf])).any():
-        source, target = edges.loc[lacking, ["source", "target"]].iloc[0]
+    times = pd.Series(columns["time"] if missing is None else columns["time"][~missing], copy=False)
+    distinct = times.drop_duplicates()
+    if len(odd := distinct[distinct.isna() | distinct.isin([np.inf, -np.inf])]):
+        source, target = network._observed_edges()[["source", "target"]].iloc[odd.index[0]]
         raise InputError(
-            f"The time is missing for {counted(int(lacking.sum()), 'edge')}, such as {source} - {target}. "
-            "Give them times, or remove those rows."
+            f"The time is missing for {counted(int((times.isna() | times.isin(odd)).sum()), 'edge')}, "
+            f"such as {source} - {target}. Give them times, or remove those rows."
         )
-    return _as_times(edges["time"], "edges")
+    return _as_times(times, "edges")
+
+
+def _steps(network: Network, announced: np.ndarray, step: Any) -> tuple[pd.Index, np.ndarray, np.ndarray]:
+    """The label of each step, the step of each edge, and that of each `announced` node."""
+    times = _edge_times(network)
+    node_times = _as_times(network.nodes["enter"].iloc[announced], "nodes") if len(announced) else times[:0]
+    if isinstance(node_times, pd.DatetimeIndex) != isinstance(times, pd.DatetimeIndex):
+        raise InputError("The times of the nodes and of the edges are not both dates or both numbers.")
+    if isinstance(times, pd.DatetimeIndex):
+        if (times.tz is None) != (node_times.tz is None):
+            raise InputError(
+                "Of the times of the nodes and of the edges, only one has a time zone. Give both one, or neither."
+            )
+        node_times = node_times.tz_convert(times.tz) if times.tz else node_times
+    distinct = times.unique().append(node_times.unique()).unique().sort_values()
+    coarse, labels = _coarsen(distinct, step).factorize(sort=True)
+    if len(labels) < 2:
+        fix = "Growth needs at least two." if step is None else f"Choose a finer step than {step!r}."
+        raise InputError(f"All edges have the single time {labels[0]}. {fix}")
+    coarse = coarse.astype(np.int64)
+    return labels, coarse[distinct.get_indexer(times)], coarse[distinct.get_indexer(node_times)]
 
 # %% ../../nbs/growth/01_history.ipynb #bb823692
+_BLOCK = 2**16  # edges hashed at a time
+
+
 @dataclass
 class History:
     """Dated edges as arrays. Step 0 is the seed."""
@@ -98,11 +123,16 @@ class History:
 
     def key(self, scored: np.ndarray, directed: bool) -> str:
         """A fingerprint of the growth and of the `scored` steps, whatever the order of the rows."""
-        degree = np.bincount(np.concatenate([self.source, self.target]), minlength=self.n_nodes)
-        profile = (degree * 1_000_003 + self.arrival).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+        profile = np.bincount(self.source, minlength=self.n_nodes) + np.bincount(self.target, minlength=self.n_nodes)
+        profile = (profile * 1_000_003 + self.arrival).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
         profile ^= profile >> np.uint64(29)
-        edges = profile[self.source] * (profile[self.target] + np.uint64(directed)) * (self.step + 1).astype(np.uint64)
-        return fingerprint([int(edges.sum()), np.bincount(self.arrival), np.bincount(self.step), scored])
+        total = 0
+        for first in range(0, len(self.step), _BLOCK):
+            source, target, step = (column[first : first + _BLOCK] for column in (self.source, self.target, self.step))
+            total += int(
+                (profile[source] * (profile[target] + np.uint64(directed)) * (step + 1).astype(np.uint64)).sum()
+            )
+        return fingerprint([total % 2**64, np.bincount(self.arrival), np.bincount(self.step), scored])
 
     def to_network(self, nodes: pd.DataFrame, *, directed: bool = False) -> Network:
         """The dated network, given the table that `members` refers to."""
@@ -113,19 +143,9 @@ class History:
 
 def read_history(network: Network, step: Any, notes: list[str]) -> History:
     """The history of a network whose edges have a `time`. A node's own `enter`, if earlier, is its arrival."""
-    times, (source, target) = _edge_times(network), network._endpoints()
     announced = np.flatnonzero(network.nodes["enter"].notna()) if "enter" in network.nodes else np.zeros(0, int)
-    if len(announced):
-        node_times = _as_times(network.nodes["enter"].iloc[announced], "nodes")
-        if isinstance(node_times, pd.DatetimeIndex) != isinstance(times, pd.DatetimeIndex):
-            raise InputError("The times of the nodes and of the edges are not both dates or both numbers.")
-        times = times.append(node_times)
-    codes, distinct = times.factorize(sort=True)
-    coarse_codes, labels = _coarsen(distinct, step).factorize(sort=True)
-    if len(labels) < 2:
-        fix = "Growth needs at least two." if step is None else f"Choose a finer step than {step!r}."
-        raise InputError(f"All edges have the single time {labels[0]}. {fix}")
-    steps, announced_steps = np.split(coarse_codes[codes].astype(np.int64), [len(source)])
+    labels, steps, announced_steps = _steps(network, announced, step)
+    source, target = network._endpoints()
 
     arrival = np.full(network.n_nodes, len(labels))
     for nodes, when in [(source, steps), (target, steps), (announced, announced_steps)]:
@@ -139,9 +159,12 @@ def read_history(network: Network, step: Any, notes: list[str]) -> History:
     number[members] = np.arange(len(members))
     rows = np.flatnonzero(source != target)
     rows = rows[np.argsort(steps[rows], kind="stable")]
-    return History(
-        labels.rename("time"), members, arrival[members], number[source[rows]], number[target[rows]], steps[rows]
-    )
+    for column in (source, target, steps):  # in place, as these are the largest arrays of a fit
+        column[: len(rows)] = column[rows]
+    for column in (source, target):
+        column[:] = number[column]
+    source, target, steps = (column[: len(rows)] for column in (source, target, steps))
+    return History(labels.rename("time"), members, arrival[members], source, target, steps)
 
 
 def warn_if_doubled(history: History, notes: list[str]) -> None:

@@ -201,28 +201,41 @@ def _count_slice(graph: Neighbors, grid: Grid, plan: _Plan, state: _State, ledge
     place[0], place[1], place[2] = step, walker, resize
 
 
-def _make_plan(graph: Neighbors, arrival: np.ndarray, n_steps: int, grid: Grid) -> _Plan:
-    owner = np.repeat(np.arange(len(arrival), dtype=np.int32), np.diff(graph.start))
+def _gains(graph: Neighbors) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Each node and step in which it gains neighbours, with its degree before and after."""
+    owner = np.repeat(np.arange(len(graph.start) - 1, dtype=np.int32), np.diff(graph.start))
     is_last = np.ones(len(owner), bool)  # the last neighbour that a node gains in a step
     is_last[:-1] = (owner[1:] != owner[:-1]) | (graph.steps[1:] != graph.steps[:-1])
-    entries = np.flatnonzero(is_last)
-    node, step = owner[entries], graph.steps[entries].astype(np.int64)
-    degree = entries - graph.start[node] + 1
-    old_bin = grid.degree_bin[degree - np.diff(entries, prepend=-1)]
-    new_bin = grid.degree_bin[degree]
+    node, entries = owner[is_last], np.flatnonzero(is_last)
+    entries -= graph.start[node]
+    after = entries.astype(np.int32) + 1
+    before = np.zeros_like(after)
+    before[1:] = after[:-1] * (node[1:] == node[:-1])
+    return node, graph.steps[is_last], before, after
 
-    moved = old_bin != new_bin
-    step_key = step[moved] * grid.n_bins
-    joined = np.unique(np.concatenate([arrival * grid.n_bins, step_key + new_bin[moved]]), return_counts=True)
-    left = np.unique(step_key + old_bin[moved], return_counts=True)
-    keys = np.union1d(joined[0], left[0])
+
+def _resizes(
+    step: np.ndarray, before: np.ndarray, after: np.ndarray, arrival: np.ndarray, grid: Grid
+) -> tuple[np.ndarray, np.ndarray]:
+    """The keys `step * n_bins + bin` at which nodes join or leave a bin, and the net change of its size."""
+    bin_of = grid.degree_bin.astype(np.int32)
+    moved = bin_of[before] != bin_of[after]
+    step_key = step[moved].astype(np.int64) * grid.n_bins
+    arrived = np.unique(arrival * grid.n_bins, return_counts=True)
+    joined, left = (np.unique(step_key + bin_of[degree[moved]], return_counts=True) for degree in (after, before))
+    keys = np.unique(np.concatenate([arrived[0], joined[0], left[0]]))
     changes = np.zeros(len(keys), np.int64)
-    changes[np.searchsorted(keys, joined[0])] += joined[1]
-    changes[np.searchsorted(keys, left[0])] -= left[1]
+    for (where, count), sign in [(arrived, 1), (joined, 1), (left, -1)]:
+        changes[np.searchsorted(keys, where)] += sign * count
+    return keys, changes
 
+
+def _make_plan(graph: Neighbors, arrival: np.ndarray, n_steps: int, grid: Grid) -> _Plan:
+    node, step, before, after = _gains(graph)
+    keys, changes = _resizes(step, before, after, arrival, grid)
     order = np.argsort(step, kind="stable") if grid.n_classes > 1 else np.zeros(0, int)  # one class needs no walks
     starts = [np.searchsorted(steps, np.arange(n_steps)) for steps in (step[order], keys // grid.n_bins)]
-    walkers = np.column_stack([node[order], degree[order]])
+    walkers = np.column_stack([node[order], after[order]])
     return _Plan(walkers, np.column_stack([keys % grid.n_bins, changes]), np.column_stack(starts))
 
 # %% ../../nbs/growth/04_pair_counts.ipynb #31ec473a
@@ -257,7 +270,8 @@ def count_pairs(
     """The pairs at risk in each cell before each step, as changes."""
     n, plan = len(arrival), _make_plan(graph, arrival, n_steps, grid)
     before, after, tally = np.zeros(n, np.uint32), np.zeros(n, np.uint32), np.zeros(n, np.int64)
-    moves, place = np.empty((max(4 * n, grid.n_bins), 2), np.int64), np.zeros(3, np.int64)
+    most_partners = min(n, (int(np.diff(graph.start).max()) + 1) ** 2)  # within two hops of a node
+    moves, place = np.empty((max(4 * most_partners, grid.n_bins), 2), np.int64), np.zeros(3, np.int64)
     bin_sizes, step_sizes = np.zeros(grid.n_bins, np.int64), np.zeros(n_steps - 1, np.int64)
     state = _State(before, after, bin_sizes, tally, np.empty(n + 1, np.uint32), moves, place, step_sizes)
     slots = min(1 << (grid.n_bins**2 * grid.n_classes).bit_length(), LEDGER_SLOTS)

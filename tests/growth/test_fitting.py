@@ -1,4 +1,5 @@
 import itertools
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -196,3 +197,31 @@ def test_bad_simulations(options):
 def test_a_rule_that_allows_no_pair_is_refused():
     with pytest.raises(nm.FitError, match="No pair"):
         nm.growth.simulate(50, attachment=[1, 0])
+
+
+def test_the_peak_memory_of_a_fit_is_a_few_words_an_edge():
+    rng, n_edges = np.random.default_rng(0), 200_000
+    source = rng.integers(100_000, size=n_edges)
+    times = {"time": rng.integers(10, size=n_edges)}
+    network = nm.Network._from_positions(100_010, source, source + rng.integers(1, 6, n_edges), columns=times)
+    options = {"attachment": "power", "transitivity": "power"}
+    nm.growth.fit(nm.growth.simulate(200, rng=0), **options)
+    tracemalloc.start()
+    try:
+        nm.growth.fit(network, **options)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 180 * n_edges
+
+
+def test_nodes_and_edges_in_different_time_zones():
+    network = nm.growth.simulate(100, rng=0)
+    options, start = {"attachment": "power", "transitivity": None}, pd.Timestamp("2020-01-01", tz="UTC")
+    expected = nm.growth.fit(network, **options).llf
+    network.edges["time"] = (start + pd.to_timedelta(network.edges["time"], "D")).dt.tz_convert("Asia/Tokyo")
+    network.nodes["enter"] = start + pd.to_timedelta(network.nodes["enter"], "D")
+    assert nm.growth.fit(network, step="day", **options).llf == pytest.approx(expected)
+    network.nodes["enter"] = network.nodes["enter"].dt.tz_localize(None)
+    with pytest.raises(nm.InputError, match="time zone"):
+        nm.growth.fit(network)
