@@ -30,6 +30,7 @@ from ..ergm.pooling import affordable_plans
 MOST_DYADS, MOST_NETWORKS, MOST_ATTRIBUTES, MOST_GROUPS = 1e7, 3000, 3, 12
 MOST_DYADS_FOR_NUMBERS, MOST_TIES_TO_FIT, MOST_TIES_TO_CHECK = 200_000, 500, 30_000
 CLOSURE = "gwesp(0.25, fixed=TRUE)"
+_TRIADIC = ("ttriple", "kstar(2)", "triangle")
 
 
 class Trait(NamedTuple):
@@ -125,7 +126,7 @@ def _effect(fit: ergm.ErgmFit, name: str, cause: str, unit: float = 1) -> str:
     return f"{cause[0].upper()}{cause[1:]} {verb} the odds of a tie: it multiplies them by {factor}."
 
 
-def _sentences(fit: ergm.ErgmFit, traits: list[Trait]) -> list[str]:
+def _homophily(fit: ergm.ErgmFit, traits: list[Trait]) -> list[str]:
     sentences = []
     for trait in traits:
         if trait.homophily.startswith("nodematch"):
@@ -135,6 +136,11 @@ def _sentences(fit: ergm.ErgmFit, traits: list[Trait]) -> list[str]:
             sentences.append(
                 _effect(fit, f"absdiff.{trait.name}", f"a gap of {format_value(unit)} in {trait.name!r}", unit)
             )
+    return sentences
+
+
+def _sentences(fit: ergm.ErgmFit, traits: list[Trait]) -> list[str]:
+    sentences = _homophily(fit, traits)
     causes = {
         "mutual": "a tie in the other direction",
         "ttriple": "completing a transitive triple",
@@ -171,6 +177,14 @@ def _prepare(job: Job) -> tuple[Collection, list[Trait]]:
         raise NotApplicable(str(error)) from None
 
 
+def _without_closure(
+    job: Job, collection: Collection, terms: list[str], traits: list[Trait]
+) -> tuple[ergm.ErgmFit | None, list[Trait]]:
+    """A model of independent pairs for the `traits` that made enumeration too long, and those that it could take."""
+    terms, used = _grow(collection, [term for term in terms if term not in _TRIADIC], traits, False)
+    return ergm.fit(collection.networks, " + ".join(terms), workers=job.workers) if used else None, used
+
+
 def build(job: Job) -> Section:
     """The section for a collection, or for one network whose nodes have attributes."""
     collection, traits = _prepare(job)
@@ -183,9 +197,10 @@ def build(job: Job) -> Section:
             f"{MOST_GROUPS} "
             "groups or (up to a few hundred nodes) numbers."
         )
-    notes = [f"Left out {listing(x.name for x in traits if x not in used)}, as redundant or to bound the work."] * (
-        len(used) < len(traits)
-    )
+    rest = [trait for trait in traits if trait not in used]
+    simpler, others = _without_closure(job, collection, terms, rest) if is_small and rest else (None, [])
+    left = [trait.name for trait in rest if trait not in others]
+    notes = [f"Left out {listing(left)}, as redundant or to bound the work."] * bool(left)
     fit, gof, options = None, None, ""
     if not is_small and n_ties <= MOST_TIES_TO_FIT:
         with _attempt(5, notes, "A model with shared partners was given up"):
@@ -238,12 +253,15 @@ def build(job: Job) -> Section:
         code.append(
             f"fit.gof({', '.join(f'{name}={value!r}' for name, value in check.items())}, rng={job.seed}).plot()"
         )
+    findings, blocks = [_finding(sentence, gof) for sentence in sentences], [*blocks, fit.summary()]
+    if simpler is not None:
+        caveat = "This comes from a second model, without closure, which was not checked."
+        findings += [Finding(sentence, caveat, "unchecked") for sentence in _homophily(simpler, others)]
+        blocks += [
+            f"A second model adds {listing(trait.name for trait in others)}. To stay quick it takes pairs as "
+            "independent, so part of its homophily may be closure.",
+            simpler.summary(),
+        ]
+        code.append(f"second = nm.ergm.fit({job.variable}, {simpler.formula!r})")
     numbers = {"formula": fit.formula, "method": fit.method, "gof_pvalue": gof and gof.pvalue}
-    return Section(
-        [_finding(sentence, gof) for sentence in sentences],
-        [*blocks, fit.summary()],
-        "\n".join(code),
-        fit,
-        numbers,
-        notes,
-    )
+    return Section(findings, blocks, "\n".join(code), fit, numbers, notes)

@@ -16,6 +16,7 @@ from ..core.newton import Optimum, dependent_columns, describe_dependence, maxim
 from .likelihood import Tables
 
 _TOLERANCE = 1e-8
+_MANY_ROWS = 50_000
 
 
 class _Cone:
@@ -121,7 +122,28 @@ def _is_interior(best: Optimum, tables: Tables) -> bool:
     free = [column for column in range(len(best.point)) if column not in best.dependent]
     if not (best.converged and np.isfinite(best.estimate[free]).all()):
         return False
-    return bool((np.diag(best.covariance)[free] * abs(tables.rows).max(axis=0, initial=0)[free] ** 2 < 1e7).all())
+    variances = np.diag(best.covariance)[free]
+    if (variances * max(tables.rows.max(initial=0), -tables.rows.min(initial=0)) ** 2 < 1e7).all():
+        return True  # as below, without the slow maximum by column
+    return bool((variances * abs(tables.rows).max(axis=0, initial=0)[free] ** 2 < 1e7).all())
+
+
+def _from_small_tables(tables: Tables, names: Sequence[str]) -> Optimum | None:
+    """The peak of many rows, reached by way of the peaks of the smaller tables; None unless it is clearly one."""
+    if len(tables.rows) < _MANY_ROWS or np.any(tables.target):
+        return None
+    sizes, point = np.diff(tables.starts), np.zeros(len(names))
+    for share in (1 / 256, 1 / 16):
+        is_small = sizes < share * len(tables.rows)
+        if 0 < sizes[is_small].sum() < len(tables.rows) / 2:
+            rough = maximize(
+                tables.changed(counts=tables.counts * is_small), point, names=names, hold_dependent=True, max_steps=15
+            )
+            point = rough.point if _is_interior(rough, tables) else point
+    if not point.any():
+        return None
+    best = maximize(tables, point, names=names, hold_dependent=True, max_steps=30)
+    return best if not best.dependent and _is_interior(best, tables) else None
 
 
 def solve(tables: Tables, names: Sequence[str], *, hold_dependent: bool = False) -> Solution:
@@ -138,6 +160,8 @@ def solve(tables: Tables, names: Sequence[str], *, hold_dependent: bool = False)
             check_identified(information, names)
         if dependent:
             tables = tables.changed(rows=tables.rows * ~np.isin(np.arange(len(names)), list(dependent)))
+    elif peak := _from_small_tables(tables, names):
+        return Solution(peak.estimate, peak.covariance, peak.point, start, peak.value, True)
     best = maximize(tables, start, names=names, hold_dependent=True, concave=is_concave)
     if best.dependent and not hold_dependent:
         check_identified(tables(start)[2], names)

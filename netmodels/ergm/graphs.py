@@ -141,7 +141,16 @@ class Collection:
                 f"An ERGM takes 1 to {MOST_NODES:,} nodes, and {self.label(number)} has {n:,}. Model a part of the "
                 "data."
             )
-        require_direction(network, "An ERGM")
+        try:
+            require_direction(network, "An ERGM")
+        except InputError:
+            if len(self.networks) == 1:
+                raise
+            raise InputError(
+                f"An ERGM depends on direction, which the table leaves open: {self.label(number)} lists pairs both "
+                "ways, yet the table does not do so throughout. If a row says who named whom, read it with "
+                "directed=True; if ties have no direction, with directed=False."
+            ) from None
         ties, missing = (
             np.unique(pair_keys(source, target, n, self.directed)[source != target]) if len(source) else NO_TIES
             for source, target in (network._endpoints(), network._unobserved())

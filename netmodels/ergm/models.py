@@ -10,13 +10,14 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError, listing, suggestion
-from ..core.formula import Call, Constant, Node, Operation, Term, parse_expression, parse_formula
+from ..core.formula import Call, Constant, Node, Operation, Term, literal, parse_expression, parse_formula
 from .changes import MATRIX
 from .graphs import Collection, as_networks, sorted_levels, spelt
 from .programs import Instruction, Program, Statistic, rounded
@@ -59,6 +60,54 @@ def _degree(tree: Tree) -> float:
 # %% ../../nbs/ergm/13_models.ipynb #44ed46ff
 Source = tuple[tuple[Callable, dict[str, Any]], ...]  # the factors of a base term, with their arguments
 LARGEST_PRODUCT = 50_000_000  # entries in its matrices
+
+
+def _folded(node: Node) -> Node:
+    """A term's argument with its arithmetic done, as in `log(2)`. R's `I(7)` means the level 7, and not the seventh."""
+    place: dict[str, Any] = {"source": node.source, "start": node.start, "end": node.end}
+    match node:
+        case Call("I", (inner,), ()):
+            values = literal(inner)
+            return Constant([spelt(x) for x in (values if isinstance(values, list) else [values])], **place)
+        case Call(name, operands, ()) if name in _FUNCTIONS and len(operands) == _FUNCTIONS[name].nin:
+            function = _FUNCTIONS[name]
+        case Operation("+" | "-" | "*" | "/" | "^" as name, operands) if len(operands) == 2:
+            function = _OPERATORS[name]
+        case _:
+            return node
+    numbers = [literal(_folded(operand)) for operand in operands]
+    if not all(type(number) in (int, float) for number in numbers):
+        raise node.error(
+            "Arithmetic in an argument takes single numbers. Compute new attributes in the table of nodes."
+        )
+    with np.errstate(all="ignore"):
+        value = float(function(*map(float, numbers)))
+    return Constant(int(value) if value.is_integer() else value, **place)
+
+
+def _arguments(call: Call) -> dict[str, Any]:
+    keywords = tuple((name, _folded(node)) for name, node in call.keywords)
+    return replace(call, arguments=tuple(map(_folded, call.arguments)), keywords=keywords).bind(
+        TERMS[call.name].parameters
+    )
+
+
+def _condition(node: Node) -> Node:
+    """Refuse a constraint that is not true or false. R's `~edges` would otherwise mean "at least one tie"."""
+    match node:
+        case Operation("&" | "|" | "!", operands):
+            for operand in operands:
+                if not isinstance(operand, Call) or operand.name in TERMS:  # a network's variable may be a flag
+                    _condition(operand)
+            return node
+        case Operation("==" | "!=" | "<" | "<=" | ">" | ">="):
+            return node
+        case Call("I", (inner,), ()):
+            return _condition(inner)
+    raise node.error(
+        "A constraint is a comparison, such as 'edges >= 5'. To fix the number of ties, as statnet's ~edges does, give "
+        "each network its number in attrs, say as m, and write 'edges == m'."
+    )
 
 
 def _build(source: Source, nodes: Nodes) -> list[Statistic]:
@@ -107,7 +156,7 @@ class Model:
         self.width = len(self.names)
         self.trees = [tree for group in groups for _, tree in group]
         self.offset = ("constant", 0) if offset is None else self._tree(parse_expression(offset))
-        self.constraint = None if constraint is None else self._tree(parse_expression(constraint))
+        self.constraint = None if constraint is None else self._tree(_condition(parse_expression(constraint)))
         if len(self.trees) > MOST_STATISTICS:
             raise InputError(f"The model has {len(self.trees):,} statistics, over the limit of {MOST_STATISTICS}.")
         self.is_linear = constraint is None and all(
@@ -127,7 +176,7 @@ class Model:
                     f"{call.name} is a term for {needed} networks, and the data are {given}. Choose another term, or "
                     f"read them with directed={not self.collection.directed}."
                 )
-        source = tuple((TERMS[call.name].build, call.bind(TERMS[call.name].parameters)) for call in calls)
+        source = tuple((TERMS[call.name].build, _arguments(call)) for call in calls)
         if (key := repr(source)) not in self._sources:
             try:
                 found = _build(source, self._first)

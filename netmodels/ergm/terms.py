@@ -99,6 +99,19 @@ def _chosen(choice: Any, labels: list[str], argument: str = "levels") -> list[in
     )
 
 
+def _or_base(base: Any, choice: Any, default: Any = -1) -> Any:
+    """The choice that statnet's older `base` stands for: the positions to drop, or 0 for none."""
+    if base is None:
+        return choice
+    items = base if isinstance(base, list) else [base]
+    if choice != default or not all(type(item) is int and item >= 0 for item in items):
+        raise InputError(
+            "base= takes the positions to drop, and cannot be combined with another choice. It comes first among the "
+            "options, as in statnet: to choose what to keep, name the argument, as in levels=2."
+        )
+    return [-item for item in items if item] or True
+
+
 def _levels(nodes: Nodes, attr: Any, levels: Any) -> tuple[np.ndarray, dict[int, str]]:
     codes, values = nodes.attribute(attr, numeric=False)
     labels = [spelt(value) for value in values]
@@ -140,8 +153,10 @@ def _meandeg(nodes: Nodes) -> list[Statistic]:
 
 
 @term("nodematch")
-def _nodematch(nodes: Nodes, attr: str, diff: bool = False, levels: Any = None) -> list[Statistic]:
-    codes, chosen = _levels(nodes, attr, levels)
+def _nodematch(nodes: Nodes, attr: str, diff: bool = False, keep: Any = None, levels: Any = None) -> list[Statistic]:
+    if keep is not None and levels is not None:
+        raise InputError("keep= is an older name for levels=. Give only one.")
+    codes, chosen = _levels(nodes, attr, levels if keep is None else keep)
     if not check_choice("diff", diff, [True, False]):
         return [Statistic(f"nodematch.{attr}", [_match(np.where(np.isin(codes, list(chosen)), codes, np.nan), codes)])]
     return [
@@ -153,8 +168,10 @@ def _nodematch(nodes: Nodes, attr: str, diff: bool = False, levels: Any = None) 
 @term("nodefactor", name="nodefactor", tail=True, head=True)
 @term("nodeofactor", directed=True, name="nodeofactor", tail=True, head=False)
 @term("nodeifactor", directed=True, name="nodeifactor", tail=False, head=True)
-def _nodefactor(nodes: Nodes, attr: str, levels: Any = -1, *, name: str, tail: bool, head: bool) -> list[Statistic]:
-    codes, chosen = _levels(nodes, attr, levels)
+def _nodefactor(
+    nodes: Nodes, attr: str, base: Any = None, levels: Any = -1, *, name: str, tail: bool, head: bool
+) -> list[Statistic]:
+    codes, chosen = _levels(nodes, attr, _or_base(base, levels))
     return [
         Statistic(f"{name}.{attr}.{label}", [_ends(codes == k, tail, head)]) for k, label in _limited(chosen).items()
     ]
@@ -163,9 +180,11 @@ def _nodefactor(nodes: Nodes, attr: str, levels: Any = -1, *, name: str, tail: b
 @term("sociality", directed=False, name="sociality", tail=True, head=True)
 @term("sender", directed=True, name="sender", tail=True, head=False)
 @term("receiver", directed=True, name="receiver", tail=False, head=True)
-def _activity(members: Nodes, nodes: Any = -1, *, name: str, tail: bool, head: bool) -> list[Statistic]:
+def _activity(
+    members: Nodes, base: Any = None, nodes: Any = -1, *, name: str, tail: bool, head: bool
+) -> list[Statistic]:
     largest = max(graph.n for graph in members.collection.graphs)
-    chosen = _limited(_chosen(nodes, [str(k + 1) for k in range(largest)], "nodes"))
+    chosen = _limited(_chosen(_or_base(base, nodes), [str(k + 1) for k in range(largest)], "nodes"))
     return [Statistic(f"{name}{k + 1}", [_ends(np.arange(members.n) == k, tail, head)]) for k in chosen]
 
 
@@ -186,7 +205,8 @@ def _absdiff(nodes: Nodes, attr: str, pow: float = 1) -> list[Statistic]:
 
 
 @term("nodemix")
-def _nodemix(nodes: Nodes, attr: str, levels: Any = None, levels2: Any = -1) -> list[Statistic]:
+def _nodemix(nodes: Nodes, attr: str, base: Any = None, levels: Any = None, levels2: Any = -1) -> list[Statistic]:
+    levels2 = _or_base(base, levels2)
     codes, chosen = _levels(nodes, attr, levels)
     order = list(_limited(chosen))
     cells = [(a, b) for k, b in enumerate(order) for a in (order if nodes.directed else order[: k + 1])]

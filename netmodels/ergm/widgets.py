@@ -43,7 +43,8 @@ def explore_fit(law: Law, params: pd.Series, errors: pd.Series) -> Dashboard:
         reach = 6.0 if np.isnan(errors.iloc[k]) else 10 * errors.iloc[k]
         step = 10.0 ** math.floor(math.log10(reach / 30))
         middle, half = float(round(start[k] / step) * step), math.ceil(reach / step) * step
-        controls[f"coefficient_{k}"] = slider(name, middle, middle - half, middle + half, step)
+        label = name.replace("$", "\N{FULLWIDTH DOLLAR SIGN}")  # Jupyter would typeset a label's $x$ as mathematics
+        controls[f"coefficient_{k}"] = slider(label, middle, middle - half, middle + half, step)
     if len(model.graphs) > 1:
         labels = [f"{name} ({graph.n} nodes)" for name, graph in zip(model.collection.names, model.graphs)]
         controls["network"] = choice("network", list(zip(labels, range(len(labels)))))

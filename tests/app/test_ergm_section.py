@@ -27,6 +27,16 @@ def test_a_collection_with_an_awkward_attribute_name():
     assert scope["fit"].params.equals(section.fit.params)
 
 
+def test_an_attribute_too_fine_to_enumerate_gets_a_second_model():
+    ages = {"age": np.random.default_rng(0).uniform(20, 60, 6)}
+    template = nm.Network([], nodes=pd.DataFrame(ages), directed=True)
+    templates = [nm.Network([], nodes=template.nodes + k, directed=True) for k in range(30)]
+    teams = nm.ergm.simulate(templates, 'edges + absdiff("age")', params=[0.5, -0.1], rng=0)
+    section = section_of(teams)
+    assert "'age' lowers" in section.findings[-1].sentence and section.findings[-1].verdict == "unchecked"
+    assert "ttriple" in section.fit.params and "second = " in section.code
+
+
 def test_homophily_in_one_network():
     section = section_of(nm.datasets.load("karate"))
     assert section.fit.conf_int().low["nodematch.club"] > 0 and section.findings[0].verdict != "unchecked"

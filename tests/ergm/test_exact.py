@@ -74,7 +74,7 @@ def test_large_pairs_with_missing_ties_match_a_multinomial():
     [
         'edges + asymmetric + twopath + nodeicov("x") + triangle',  # by doubling
         'nodemix("g") + isolates + gwnsp(0.5, fixed=TRUE, type="RTP") + cycle(4) + balance',
-        'absdiff("r", pow=1.5) + sender(2) + idegree(1)',
+        'absdiff("r", pow=1.5) + sender(nodes=2) + idegree(1)',
     ],
 )
 def test_support_and_tie_probabilities_agree_with_counting_each_graph(formula):
@@ -227,3 +227,17 @@ def test_select_keeps_what_it_is_told_to(teams, tmp_path):
     )
     assert "ctriple" in fit.params and not {"mutual", "asymmetric"} <= set(fit.params.index)
     assert fit.selection.bic.iloc[-1] == fit.bic
+
+
+@pytest.mark.parametrize("size_effect", ["", " + I(edges * (n == 6))"])
+def test_starting_from_the_small_networks_changes_nothing(size_effect, monkeypatch):
+    nodes = {"x": np.random.default_rng(0).random(6)}
+    formula, truth = 'edges + absdiff("x") + triangle', [-0.3, 0.5, 0.1]
+    small = nm.ergm.simulate([4] * 40, formula, params=truth, directed=False, nodes={"x": nodes["x"][:4]}, rng=1)
+    networks = [*small, nm.ergm.simulate(6, formula, params=truth, directed=False, nodes=nodes, rng=1)]
+    plain = nm.ergm.fit(networks, formula + size_effect)
+    monkeypatch.setattr("netmodels.ergm.boundary._MANY_ROWS", 0)
+    quick = nm.ergm.fit(networks, formula + size_effect)
+    np.testing.assert_allclose(
+        [*quick.params, *quick.bse, quick.llf], [*plain.params, *plain.bse, plain.llf], atol=1e-7
+    )

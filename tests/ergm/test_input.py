@@ -44,12 +44,48 @@ def network():
         ('I(edges * "a")', {}, "text"),
         ("edges", {"constraint": "edges >= 5"}, "breaks the constraint"),
         ("I(sqrt(edges))", {"method": "mcmc"}, "exact enumeration"),
+        ("triangle", {"constraint": "~edges"}, "is a comparison"),
+        ("edges", {"constraint": "edges > 1 & triangle"}, "is a comparison"),
+        ('nodefactor("g", "u")', {}, "positions to drop"),
+        ('nodefactor("g", base=1, levels=2)', {}, "cannot be combined"),
+        ('nodematch("g", keep=1, levels=2)', {}, "only one"),
+        ('nodecov("age" * 2)', {}, "single numbers"),
+        ("gwesp(log(-1), fixed=TRUE)", {}, "decay"),
         ("edges", {"method": "mle"}, "not known"),
     ],
 )
 def test_bad_models(network, formula, options, message):
     with pytest.raises(nm.InputError, match=message):
         nm.ergm.fit(network, formula, **options)
+
+
+@pytest.mark.parametrize(
+    ("pasted", "meaning"),
+    [
+        ('nodefactor("age", 2)', 'nodefactor("age", levels=-2)'),
+        ('nodefactor("age", base=0)', 'nodefactor("age", levels=TRUE)'),
+        ('nodefactor("age", levels=I(c(2, 5)))', 'nodefactor("age", levels=c(2, 4))'),
+        ('nodemix("g", base=c(1, 3))', 'nodemix("g", levels2="u.v")'),
+        ('nodematch("g", TRUE, keep=2)', 'nodematch("g", diff=TRUE, levels="v")'),
+        ("sociality(base=2:3)", "sociality(nodes=c(1, 4))"),
+        ("gwdegree(log(2), fixed=TRUE) + kstar(4 / 2)", "gwdegree(0.6931471805599453, fixed=TRUE) + kstar(2)"),
+    ],
+)
+def test_arguments_mean_what_they_do_in_r(network, pasted, meaning):
+    pd.testing.assert_series_equal(nm.ergm.statistics(network, pasted), nm.ergm.statistics(network, meaning))
+
+
+def test_the_number_of_ties_can_be_fixed():
+    path, closed = nm.Network([(0, 1), (1, 2), (2, 3)]), nm.Network([(0, 1), (1, 2), (0, 2), (3, None)])
+    path.attrs["m"] = closed.attrs["m"] = 3
+    fit = nm.ergm.fit([path, closed], "triangle", constraint="edges == m")
+    assert fit.params["triangle"] == pytest.approx(np.log(16 / 4))  # 4 of the 20 graphs are triangles
+
+
+def test_open_direction_names_the_team():
+    ties = pd.DataFrame({"team": list("xyyy"), "source": list("acdd"), "target": list("bdce")})
+    with pytest.raises(nm.InputError, match="network 'y' lists pairs both ways"):
+        nm.ergm.fit(nm.read_networks(ties, by="team"), "edges")
 
 
 def test_bad_data(network):
@@ -91,3 +127,9 @@ def test_the_manual_lists_every_term_and_its_recipe_runs():
     exec(recipe, scope)  # noqa: S102
     del TERMS["local_triangles"]
     assert scope["found"].item() == 41
+
+
+def test_a_slider_shows_dollars_as_text():
+    network = nm.Network([(0, 1), (1, 2), (2, 4)], nodes=pd.DataFrame({"$x$": list("uuvvu")}))
+    widget = nm.ergm.fit(network, 'edges + nodefactor("$x$")').explore()
+    assert widget.controls["coefficient_1"].description == "nodefactor.\uff04x\uff04.v"
