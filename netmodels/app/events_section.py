@@ -99,6 +99,14 @@ def _sentences(fit: events.EventsFit) -> list[str]:
             (phrase, first), *others = found
             rest = "".join(f"; {other} by {value}" for other, value in others)
             sentences.append(f"{topic}: {phrase} multiplies the odds of choosing a recipient by {first}{rest}.")
+    phrases = {name: phrase for group in groups.values() for name, phrase in group.items()}
+    if limits := [
+        f"{phrases.get(name, 'the same ' + name.removeprefix('same.'))} ({'always' if value > 0 else 'never'})"
+        for name, value in fit.params[np.isinf(fit.params)].items()
+        if name in phrases or name.startswith("same.")
+    ]:
+        lead = "Some effects have no finite size, since other things equal such a candidate is always or never chosen"
+        sentences.append(f"{lead}: {'; '.join(limits)}.")
     return sentences or ["The log does not determine any of the usual effects."]
 
 
@@ -111,9 +119,13 @@ def _prediction(table: pd.DataFrame) -> Finding:
     return Finding(sentence, check, "passed" if best.accuracy > best.chance + margin else "failed")
 
 
-def _contacts(log: EventLog, contacts: Network) -> str:
+def _mutual_share(contacts: Network) -> float:
     source, target = contacts._endpoints()
-    mutual = np.isin(source * log.n_nodes + target, target * log.n_nodes + source).mean()
+    return np.isin(source * contacts.n_nodes + target, target * contacts.n_nodes + source).mean()
+
+
+def _contacts(log: EventLog, contacts: Network) -> str:
+    mutual = _mutual_share(contacts)
     return (
         f"The {log.n_messages:,} messages join {contacts.n_edges:,} ordered pairs of actors, and {mutual:.0%} of these "
         "contacts also run the other way. The model takes each message's time, sender and number of recipients as "
@@ -126,6 +138,8 @@ def build(job: Job) -> Section:
     log, contacts = job.data, job.data.to_network()
     if log.n_messages < FEWEST_MESSAGES or log.n_nodes < 3:
         raise NotApplicable(f"This needs at least {FEWEST_MESSAGES} messages among three or more actors.")
+    if contacts.n_edges == len(log._receiver) and not _mutual_share(contacts) and not _groupings(log):
+        raise NotApplicable("No two actors are in contact twice, so there is no habit or reply to measure.")
     formula, options, replicates = _plan(log, contacts)
     fit = events.fit(log, formula, **options, workers=job.workers)
     arguments = "".join(f",\n    {name}={value!r}" for name, value in options.items())

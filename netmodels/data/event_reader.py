@@ -17,6 +17,7 @@ from ..core.errors import InputError, counted, listing
 from .cells import is_text
 from .event_log import EventLog
 from .ids import distinct_ids, encode_ids, id_text, locate
+from .network import Network
 from netmodels.data.node_tables import (
     attribute_columns,
     load_side_table,
@@ -186,6 +187,21 @@ def _set_modes(log: EventLog, two_mode: bool) -> None:
         log.notes.append("No sender ever receives. If they cannot, read the log with two_mode=True.")
 
 
+def _note_unused(log: EventLog, has_ids: bool) -> None:
+    """Say what the table seems to hold that the log does not."""
+    for name in log._details:
+        if plain_name(name) in ("cc", "bcc"):
+            log.notes.append(f"The column {name!r} was not read as recipients. To count them, add them to the others.")
+        elif plain_name(name) in ("weight", "count"):
+            log.notes.append(f"No model uses the column {name!r}: each message counts once.")
+    is_twin = (log._time[1:] == log._time[:-1]) & (log._sender[1:] == log._sender[:-1])
+    if not has_ids and is_twin.any() and len(log._receiver) == log.n_messages:
+        log.notes.append(
+            f"Kept {counted(int(is_twin.sum()), 'row')} with the sender and time of another as separate messages. If "
+            "such rows are one message to several, give them one id in a column 'message', or estimates will be biased."
+        )
+
+
 def _check_actors(side: Table, ids: pd.Index, mentions: np.ndarray, where: Where) -> None:
     """Name the first row whose actor the node table lacks."""
     listed = distinct_ids(node_key(side, ids)[0], side.label)
@@ -259,6 +275,8 @@ def read_events(
         log = read_events(data.to_frame(), nodes=nodes, dyads=dyads, two_mode=two_mode, time_unit=time_unit)
         log.name, log.notes = data.name, list(dict.fromkeys(data.notes + log.notes))
         return log
+    if isinstance(data, Network):
+        raise InputError("This is a network, not a log. If each of its edges is a dated message, pass network.edges.")
     if not isinstance(columns, Mapping | None):
         raise InputError(f"columns= maps roles to columns, as in columns={{'sender': 0}}; not {columns!r}.")
     columns, time_options = dict(columns or {}), {"time_unit": time_unit, "time_format": time_format}
@@ -296,5 +314,6 @@ def read_events(
     log = _assemble(actors, times[first], sender, (message, receiver), details.iloc[first].set_axis(labels), notes)
     log.name, log.dyads = table.name, read_dyads(dyads, log._ids)
     _set_modes(log, two_mode)
+    _note_unused(log, "message" in roles)
     log._check_presence()
     return log

@@ -148,8 +148,11 @@ def _write_paths(history: History, arcs: Arcs, sheet: Sheet, effect: tuple, send
     rows, _, actor, slot, _, marks = sheet
     counts, head, links, ends = history.counts, history.head, history.links, arcs.ends
     n_windows, first = np.uint64(counts.shape[1] - 1), head[sender, first_side]  # unsigned indices never wrap
+    oldest = n_windows - np.uint64(1)
     while first >= 0:
-        second = head[ends[first, 1 - first_side], second_side]
+        second, youngest = head[ends[first, 1 - first_side], second_side], np.uint64(0)
+        while counts[first, youngest] == 0:
+            youngest += np.uint64(1)
         while second >= 0:
             row = np.uint64(slot_of(slot, actor, marks, ends[second, 1 - second_side]))
             if kind == PATH_ANY:
@@ -157,11 +160,12 @@ def _write_paths(history: History, arcs: Arcs, sheet: Sheet, effect: tuple, send
             elif kind == PATH_MIN:
                 rows[row, column] += min(counts[first, -1], counts[second, -1])
             else:
-                for late in range(n_windows):
+                is_old = counts[second, oldest] == counts[second, n_windows]
+                for late in range(oldest if is_old else np.uint64(0), n_windows):
                     arcs_then = counts[second, late]
                     if arcs_then > 0:
                         cell = np.uint64(column) + late
-                        for early in range(n_windows):
+                        for early in range(youngest, n_windows):
                             rows[row, cell + early * n_windows] += counts[first, early] * arcs_then
             second = links[second, second_side]
         first = links[first, first_side]

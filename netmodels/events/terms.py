@@ -41,6 +41,21 @@ PATH_FORMS = {"counts": fx.PATH_COUNTS, "any": fx.PATH_ANY, "min": fx.PATH_MIN}
 DEGREE_TERMS = {"outdegree": OUT, "indegree": IN}
 DEGREE_FORMS = {"counts": fx.DEGREE, "log": fx.LOG_DEGREE}
 SHIFTS = {"AB-BA": (IN, OUT), "AB-AB": (OUT, IN), "AB-XA": (fx.NEITHER, OUT), "AB-XB": (fx.NEITHER, IN)}
+_ELSEWHERE = {  # what remstats and goldfish call our terms
+    "inertia": "send",
+    "reciprocity": "receive",
+    "recip": "receive",
+    "otp": 'two_send("min")',
+    "itp": 'two_receive("min")',
+    "osp": 'cosibling("min")',
+    "isp": 'sibling("min")',
+    "indegreeReceiver": "indegree",
+    "outdegreeReceiver": "outdegree",
+    "rrankSend": 'send("rank")',
+    "rrankReceive": 'receive("rank")',
+    "psABBA": 'shift("AB-BA")',
+    "psABAB": 'shift("AB-AB")',
+}
 
 
 class Factor(NamedTuple):
@@ -161,6 +176,8 @@ def read_factor(call: Call, log: EventLog, n_windows: int) -> Factor:
         if form in ("AB-BY", "AB-AY", "AB-XY"):
             raise call.error(f"Given the sender, {form} is the complement of other shifts. Use {listing(SHIFTS)}.")
         return Factor([f"shift.{form}"], fx.SHIFT, sides=_form(call, form, SHIFTS))
+    if call.name in _ELSEWHERE:
+        raise call.error(f"There is no term {call.name!r}. Here it is written {_ELSEWHERE[call.name]}.")
     known = [*TRAIT_TERMS, *PAIR_TERMS, *PATH_TERMS, *DEGREE_TERMS, "shift"]
     raise call.error(f"There is no term {call.name!r}. {suggestion(call.name, known)}")
 

@@ -82,6 +82,61 @@ def test_the_shortcut_agrees_and_gives_way_to_infinite_estimates(log, monkeypatc
         assert nm.events.fit(log, FORMULA + ' + sender("age")').bse[:3].notna().all()
 
 
+def test_a_long_log_starts_from_a_sample(monkeypatch):
+    long, blocks, whole = draw(7000), [], estimation.cumulant
+    monkeypatch.setattr(estimation, "_WORTH_A_SHORTCUT", 0)
+    monkeypatch.setattr(
+        estimation, "cumulant", lambda design, *a, **k: blocks.append(len(design.blocks)) or whole(design, *a, **k)
+    )
+    plain, passes = nm.events.fit(long, FORMULA), blocks.count(4)
+    monkeypatch.setattr(estimation, "_WORTH_A_SAMPLE", 4)
+    np.testing.assert_allclose(nm.events.fit(long, FORMULA).to_frame(), plain.to_frame(), atol=1e-6)
+    assert 2 in blocks and blocks.count(4) - passes < passes
+
+
+def test_a_warm_start_does_not_hide_an_infinite_estimate(monkeypatch):
+    senders = np.random.default_rng(1).integers(1, 300, 200)
+    nodes = pd.DataFrame({"desk": np.arange(300) == 0})
+    log = nm.read_events({"time": np.arange(200), "sender": senders, "receiver": 0 * senders}, nodes=nodes)
+    monkeypatch.setattr(estimation, "_WORTH_A_SHORTCUT", 0)
+    with pytest.warns(nm.FitWarning):
+        assert nm.events.fit(log, 'receiver("desk") + sibling', windows=[20]).params.iloc[0] == np.inf
+
+
+@pytest.mark.parametrize("n_actors", [50, 300, 3000])
+def test_a_rare_actor_who_is_always_chosen_has_an_infinite_effect(n_actors):
+    others = np.random.default_rng(1).integers(1, n_actors, 200)
+    nodes = pd.DataFrame({"desk": np.arange(n_actors) == 0})
+    inward = nm.read_events({"time": np.arange(200), "sender": others, "receiver": 0 * others}, nodes=nodes)
+    outward = nm.read_events({"time": np.arange(200), "sender": 0 * others, "receiver": others}, nodes=nodes)
+    with pytest.warns(nm.FitWarning, match="no finite maximum"):
+        assert nm.events.fit(inward, 'receiver("desk")').params.iloc[0] == np.inf
+    with pytest.warns(nm.FitWarning, match="no finite maximum"):
+        assert nm.events.sender_rate(outward, 'sender("desk")', timed=False).params.iloc[0] == np.inf
+
+
+def test_other_packages_names_and_networks_get_a_hint(log):
+    with pytest.raises(nm.InputError, match=r'written two_send\("min"\)'):
+        nm.events.fit(log, "send + otp()")
+    with pytest.raises(nm.InputError, match=r"pass network\.edges"):
+        nm.events.fit(log.to_network(), "send")
+    assert nm.read_events(log.to_network().edges).n_messages == log.to_network().n_edges
+
+
+def test_what_a_log_leaves_unused_is_noted():
+    table = pd.DataFrame({"time": [1, 1, 2], "sender": list("aab"), "receiver": list("bca"), "Cc": "d", "count": 2})
+    copies, counts, twins = nm.read_events(table).notes
+    assert "'Cc'" in copies and "'count'" in counts and "1 row with the sender and time" in twins
+    assert not nm.read_events(table.iloc[:, :3].assign(message=[1, 2, 3])).notes
+
+
+def test_the_report_of_contacts_that_never_repeat():
+    table = pd.DataFrame({"time": range(60), "sender": np.arange(60) // 2, "receiver": np.arange(1, 61)})
+    assert "events" not in nm.report(nm.read_events(table), families=["events", "roots"], rng=1).fits
+    log = nm.read_events(table, nodes=pd.DataFrame({"ward": np.arange(61) % 3}))
+    assert "having written to them (never)" in str(nm.report(log, families=["events"], rng=1))
+
+
 def test_bootstrap(log, fit):
     np.testing.assert_allclose(fit.bootstrap(replicates=300, rng=1).bse, fit.bse, rtol=0.15)
     duplicated, corrected = (nm.events.fit(log, FORMULA, multicast=way) for way in ("duplicate", "corrected"))
