@@ -86,8 +86,9 @@ def _verdict(gof: GoodnessOfFit | None) -> tuple[str, Any]:
 def _sentences(fit: events.EventsFit) -> list[str]:
     table = np.exp(fit.to_frame().dropna()[["estimate", "low", "high"]].clip(-50, 50))
     factor = {name: format_interval(*row) for name, row in table.iterrows()}
+    history = "The pair's own history" + ", besides what each message adds by its age" * bool(fit._windows)
     groups = {
-        "The pair's own history": {"send.any": "having written to them", "receive.any": "having heard from them"},
+        history: {"send.any": "having written to them", "receive.any": "having heard from them"},
         "Third parties": {"sibling.any": "having heard from somebody who also wrote to them"},
         "Likeness, with history held equal": {
             name: f"the same {name.removeprefix('same.')}" for name in factor if name.startswith("same.")
