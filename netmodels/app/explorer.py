@@ -11,7 +11,6 @@ from collections.abc import Callable
 from typing import Any
 
 import ipywidgets
-import plotly.graph_objects as go
 
 from .inputs import Input
 from .models import MODELS
@@ -19,7 +18,7 @@ from .picker import DataPicker, message_html
 from ..core.errors import collect_doubts
 from ..core.progress import Cancelled, Watch, check_cancelled, watched
 from ..core.tables import text_html
-from ..core.widgets import choice, text_box
+from ..core.widgets import LiveFigure, choice, text_box
 
 # %% ../../nbs/app/32_explorer.ipynb #e442c44b
 class _Runner(ipywidgets.HBox):
@@ -144,7 +143,7 @@ class Explorer(ipywidgets.VBox):
         shown = [
             widget
             for result in results
-            for widget in (go.FigureWidget(result.plot()), ipywidgets.HTML(result.summary().to_html()))
+            for widget in (LiveFigure(result.plot()), ipywidgets.HTML(result.summary().to_html()))
         ]
         if results:
             check_cancelled()
