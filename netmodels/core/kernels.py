@@ -122,7 +122,7 @@ class _CompilationNotice(event.Listener):
         self.said = False
 
     def on_start(self, compilation: Any) -> None:
-        if self.said or not compilation.data["dispatcher"].py_func.__module__.startswith("netmodels."):
+        if self.said or not str(compilation.data["dispatcher"].py_func.__module__).startswith("netmodels."):
             return
         self.first_start = self.first_start or time.monotonic()
         if time.monotonic() - self.first_start > 1:

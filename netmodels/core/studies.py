@@ -100,6 +100,8 @@ _OWN_COLUMNS = ("replicate", "error", "warning")
 
 
 def _as_rows(result: Any) -> list[dict]:
+    if type(result) in (float, int, bool):
+        return [{"value": result}]
     if isinstance(result, pd.DataFrame):
         is_labelled = any(result.index.names) or not pd.api.types.is_integer_dtype(result.index)
         return result.reset_index(drop=not is_labelled).to_dict("records") or [{}]

@@ -109,9 +109,10 @@ def _run_batch(function: Callable, shared: Any, entropy: int, batch: Batch) -> t
     try:
         results = []
         with serial_algebra, watched(Watch()), collect_doubts():
-            for index, item in batch:
+            generators = [task_generator(entropy, index) for index, _ in batch]  # quicker together than between tasks
+            for (index, item), generator in zip(batch, generators):
                 check_cancelled()
-                results.append((index, function(shared, item, task_generator(entropy, index))))
+                results.append((index, function(shared, item, generator)))
         return results, time.perf_counter() - started
     finally:
         _inside_task.reset(token)
