@@ -15,7 +15,7 @@ from netmodels.core.errors import collect_doubts
 from tests.support import ROOT
 from tools.interface import RESULTS, listing, public_objects
 
-FAMILIES = {"degree", "roots", "growth", "events", "ergm", "phylo"}
+FAMILIES = ["degree", "roots", "growth", "events", "ergm", "phylo"]
 MAY_IMPORT = {"core": set(), "data": {"core"}, "mcmc": {"core"}, "datasets": {"core", "data"}}
 MAY_IMPORT |= {family: {"core", "data", "mcmc"} for family in FAMILIES}
 
