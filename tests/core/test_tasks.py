@@ -1,6 +1,7 @@
 import _thread
 import multiprocessing
 import os
+import signal
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -65,7 +66,9 @@ def test_an_error_stops_the_rest(workers):
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_ctrl_c_stops_running_tasks(workers):
+def test_ctrl_c_stops_running_tasks(workers, request):
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background starts deaf to it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, usual))
     stopped = threading.Event()
 
     def endless(shared, item, rng):

@@ -43,7 +43,9 @@ def test_sets_cover_the_roots_of_simulated_networks(setting, n_edges):
 @pytest.mark.filterwarnings("ignore:After .* sweeps")
 def test_sampled_parameters_are_recovered():
     network = nm.roots.simulate(300, alpha=1, rng=2, **SEQUENTIAL)
-    interval = nm.roots.fit(network, noise="sequential", alpha="sample", sweeps=600, rng=1).conf_int(0.99)
+    fit = nm.roots.fit(network, noise="sequential", alpha="sample", sweeps=6000, rng=1)
+    assert nm.mcmc.diagnose(np.stack([fit._traces[name] for name in fit.params.index], axis=-1)).rhat.max() < 1.01
+    interval = fit.conf_int(0.99)
     truth = pd.Series({"alpha": 1, "theta": 1.2, "alpha_noise": 2})
     assert ((interval.low < truth) & (truth < interval.high)).all() and interval.high["theta"] < 1.6
     forest = nm.roots.simulate(1500, n_edges=1600, n_roots=3, alpha=2, rng=1)
