@@ -57,10 +57,10 @@ def write_pages(project: Path, slow: bool) -> None:
         title, _, body = path.read_text(encoding="utf-8").partition("\n")
         pages[Path("docs", path.stem)] = f"{front_matter(title.removeprefix('# '))}\n{body}"
     for path, text in pages.items():
+        if path == Path("index"):  # on the site the manual lies beside the first page, and not above it
+            text = text.replace("](../docs/", "](docs/")
         (project / path).parent.mkdir(exist_ok=True)
-        (project / f"{path}.md").write_text(
-            re.sub(r"\]\((?:\.\./(?=docs/))?([\w./-]+)\.(?:ipynb|md)\b", r"](\1.md", text), encoding="utf-8"
-        )
+        (project / f"{path}.md").write_text(re.sub(r"(\]\([\w./-]+)\.ipynb\b", r"\1.md", text), encoding="utf-8")
 
 
 def copy_assets(assets: Path, tools: list[str]) -> None:
