@@ -86,7 +86,8 @@ def build(job: Job) -> Section:
         raise NotApplicable(f"This needs at least {FEWEST_NODES} connected nodes, and there are {network.n_nodes}.")
     work, seed = network.n_nodes + network.n_edges, job.seed
     cap, replicates = int(np.clip(1.5e8 / work, 60, 50_000)), int(np.clip(2e6 / work, 20, 100))
-    fit = roots.fit(job.data.largest_component(), max_sweeps=cap, rng=seed, workers=job.workers)
+    core = job.data.largest_component()  # as the page's code makes it
+    fit = roots.fit(core, max_sweeps=cap, rng=seed, workers=job.workers)
     gof = fit.gof(replicates=replicates, rng=seed, workers=job.workers)
     scope = (
         f"The network has {part.max() + 1:,} unconnected parts, each with an origin of its own. This is of the "
@@ -117,9 +118,7 @@ def build(job: Job) -> Section:
         notes.append("To bound the work, communities were not sought. roots.fit(network, n_roots='random') finds them.")
     else:
         cap = max(cap // 2, 60)
-        forest = roots.fit(
-            job.data.largest_component(), n_roots="random", max_sweeps=cap, rng=seed, workers=job.workers
-        )
+        forest = roots.fit(core, n_roots="random", max_sweeps=cap, rng=seed, workers=job.workers)
         sentence = _communities(forest, "That part" if scope else "The network")
         sentence = f"Within the largest part: {sentence[0].lower()}{sentence[1:]}" if scope else sentence
         findings.append(_checked(sentence, forest, forest.gof(replicates=replicates, rng=seed, workers=job.workers)))
