@@ -95,14 +95,23 @@ def _ascent_direction(gradient: np.ndarray, information: np.ndarray) -> np.ndarr
     return axes @ (axes.T @ gradient / np.maximum(abs(curvature), 1e-14))
 
 
-def _rising_step(objective: Objective, point: np.ndarray, step: np.ndarray, value: float) -> tuple | None:
+def _is_leap(step: np.ndarray, before: np.ndarray, after: np.ndarray) -> bool:
+    old, new = (np.append(np.diag(matrix)[step != 0], step @ matrix @ step) for matrix in (before, after))
+    return bool(((new < 1e-4 * old) & (old > 0)).any())
+
+
+def _rising_step(
+    objective: Objective, point: np.ndarray, step: np.ndarray, value: float, information: np.ndarray, concave: bool
+) -> tuple | None:
     rounding = 1e-13 * max(abs(value), 1)
     for _ in range(80):
         check_cancelled()
         with np.errstate(all="ignore"):
             trial = objective(point + step)
-        if trial[0] >= value - rounding and all(np.isfinite(part).all() for part in trial):
-            return step, *trial
+        if all(np.isfinite(part).all() for part in trial):
+            gain = max(trial[0] - value, trial[1] @ step) if concave else trial[0] - value
+            if gain >= -rounding and not (concave and gain > 1e-3 and _is_leap(step, information, trial[2])):
+                return step, *trial
         step = step / 2
     return None
 
@@ -122,7 +131,7 @@ def _limit(information: np.ndarray, step: np.ndarray | None) -> tuple[np.ndarray
     return shift, covariance
 
 
-def _climb(objective: Objective, first: tuple, tolerance: float, max_steps: int) -> tuple:
+def _climb(objective: Objective, first: tuple, concave: bool, tolerance: float, max_steps: int) -> tuple:
     """Newton's steps from the origin: the point, its value and information, any way to infinity, and how it ended."""
     value, gradient, information = first
     point = np.zeros(len(gradient))
@@ -131,13 +140,14 @@ def _climb(objective: Objective, first: tuple, tolerance: float, max_steps: int)
         gain = gradient @ direction / 2
         if gain < tolerance and direction @ direction < 1e-16:
             return point, value, information, None, True, iteration - 1
-        if (found := _rising_step(objective, point, direction, value)) is None:
+        if (found := _rising_step(objective, point, direction, value, information, concave)) is None:
             return point, value, information, None, gain < 1e4 * tolerance, iteration
         curvature = direction @ information @ direction
         step, value, gradient, information = found
         point = point + step
         if gain < tolerance:
-            is_escaping = direction @ direction > 1e-6 and direction @ information @ direction < 0.9 * curvature
+            is_more_than_rounding = direction @ direction > 1e-6 or curvature > 1e-8 * (direction @ direction)
+            is_escaping = is_more_than_rounding and direction @ information @ direction < 0.9 * curvature
             return point, value, information, direction if is_escaping else None, True, iteration
     return point, value, information, None, False, max_steps
 
@@ -155,7 +165,7 @@ def maximize(
     """Maximise `objective(x)`, which returns the value, the gradient and the information (minus the Hessian).
 
     Collinear columns are an `InputError`, or with `hold_dependent` stay at their start and are reported as nan.
-    They are sought only if the objective is `concave`. It may return -inf outside its domain.
+    They are sought, and leaps refused, only if the objective is `concave`. It may return -inf outside its domain.
     """
     start = np.array(start, dtype=float)
     value, gradient, information = objective(start)
@@ -180,7 +190,7 @@ def maximize(
 
     first = rescale(value, gradient, information)
     offset, value, scaled_information, escape, converged, iterations = (
-        _climb(lambda offset: rescale(*objective(place(offset))), first, tolerance, max_steps)
+        _climb(lambda offset: rescale(*objective(place(offset))), first, concave, tolerance, max_steps)
         if len(free)
         else (np.zeros(0), value, first[2], None, True, 0)
     )

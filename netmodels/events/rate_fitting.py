@@ -29,7 +29,6 @@ from ..core.tasks import Seed, Workers, run_tasks
 from ..data.event_log import TICKS_PER_SECOND, EventLog
 from .diagnostics import count_bins, tally
 from .effects import LOG_DEGREE
-from .estimation import cautious
 from .fitting import EventsFit, fit
 from .setting import Setting, as_messages, data_key, messages_in, own_log, read_period
 from .simulation import Rates, draw_log
@@ -257,7 +256,7 @@ def _fit_rate(log: EventLog, formula: str, timed: bool, period: tuple[float, flo
         objective = functools.partial(
             ordinal_terms, z[kept] - z[kept].mean(axis=0), sent[kept], first[kept], stop[kept]
         )
-    optimum = maximize(cautious(objective), start, names=list(columns), hold_dependent=True, tolerance=1e-8)
+    optimum = maximize(objective, start, names=list(columns), hold_dependent=True, tolerance=1e-8)
     optimum.report(list(columns), notes)
     return SenderRateFit(
         params=pd.Series(optimum.estimate, list(columns), name="estimate"),

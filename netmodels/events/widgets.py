@@ -12,8 +12,9 @@ import plotly.graph_objects as go
 
 from ..core.errors import listing
 from ..core.plots import plot_estimates
+from ..core.tasks import Seed
 from ..core.theme import OBSERVED, figure, panels
-from ..core.widgets import Dashboard, View, choice, slider, steps
+from ..core.widgets import Dashboard, View, choice, sample_slider, slider, steps
 from ..data.event_log import EventLog
 from .fitting import EventsFit, fit
 from .plots import plot_prediction
@@ -89,13 +90,18 @@ def _draw_simulation(
     return View(panels(parts, row_height=380), f"The messages used {len(pairs)} of the 870 ordered pairs.")
 
 
-def explore() -> Dashboard:
+def explore(*, rng: Seed = None) -> Dashboard:
     """A widget that simulates a log with chosen effects, and shows the refitted estimates beside the truth.
+
+    Parameters
+    ----------
+    rng
+        A seed or a Generator, which decides the samples that the last slider offers.
 
     Examples
     --------
     >>> import netmodels as nm
-    >>> widget = nm.events.explore()
+    >>> widget = nm.events.explore(rng=1)
     >>> widget.controls["habit"].value = 3.0
     """
     controls = {
@@ -105,6 +111,6 @@ def explore() -> Dashboard:
         "size": slider("Most recipients", 3, 1, 8),
         "n_messages": slider("Messages", 1000, 200, 5000, 200),
         "multicast": choice("Likelihood", ["exact", "duplicate", "corrected"]),
-        "seed": slider("Seed", 1, 1, 20),
+        "seed": sample_slider(rng),
     }
     return Dashboard(_draw_simulation, controls)

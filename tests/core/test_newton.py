@@ -89,3 +89,23 @@ def test_running_out_of_steps_is_reported():
     optimum = maximize(logistic(*sample(0)), np.zeros(3), names="abc", max_steps=2)
     with pytest.warns(nm.FitWarning, match="did not converge"):
         optimum.report("abc", [])
+
+
+@pytest.mark.parametrize("rivals", [1e2, 1e4, 1e7])
+def test_a_rare_kind_that_is_always_chosen_has_an_infinite_estimate(rivals):
+    """The first full step has the length `rivals`, and ends where the likelihood is flat to the last digit."""
+
+    def choice(x):
+        score = x - np.log(rivals)
+        return -5 * np.logaddexp(0, -score[0]), 5 * expit(-score), np.diag(5 * expit(score) * expit(-score))
+
+    optimum = maximize(choice, np.zeros(1), names="a")
+    assert optimum.converged and optimum.estimate[0] == np.inf
+
+
+def test_a_gain_that_rounding_hides_does_not_stop_a_concave_climb():
+    def noisy(x):
+        return x[0] - np.exp(x[0]) - 1e-3 * (abs(x[0]) < 1e-2), 1 - np.exp(x), np.diag(np.exp(x))
+
+    optimum = maximize(noisy, np.array([2.0]), names="a")
+    assert optimum.converged and optimum.estimate[0] == pytest.approx(0, abs=1e-8)
