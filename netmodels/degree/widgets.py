@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
-from ..core.tasks import Seed, as_generator
+from ..core.tasks import Seed
 from ..core.theme import BLUE, GREY, OBSERVED, TRUTH
-from ..core.widgets import Dashboard, View, choice, slider, steps
+from ..core.widgets import Dashboard, View, choice, sample_slider, slider, steps
 from ..data.histogram import Histogram
 from .distribution import Model, exponent_of
 from .draws import Sampler
@@ -39,7 +39,7 @@ def _describe(model: Model) -> list[float]:
     return [model.eta, exponent_of(model.eta), model.preference, model.mean_new_edges, model.mean_old_edges]
 
 
-def _growth_view(truth: Model, n_nodes: int, method: str, seed: list[int], data: Histogram | None = None) -> View:
+def _growth_view(truth: Model, n_nodes: int, method: str, seed: int, data: Histogram | None = None) -> View:
     rng = np.random.default_rng(seed)
     simulated = Histogram(*most_random_degrees(truth, n_nodes, rng))
     order = "auto" if method.startswith("nls") else len(truth.new_edges) - 1
@@ -57,7 +57,7 @@ def _growth_view(truth: Model, n_nodes: int, method: str, seed: list[int], data:
     return View(distribution_figure(traces, "ccdf", x="degree", of="nodes"), caption, table)
 
 
-def _growth_controls(preference: float, mean_old_edges: float, n_nodes: int, method: str) -> dict:
+def _growth_controls(preference: float, mean_old_edges: float, n_nodes: int, method: str, rng: Seed) -> dict:
     sizes = sorted({100, 300, 1000, 3000, 10_000, 30_000, 100_000, n_nodes})
     return {
         "preference": slider("Choice by degree", preference, 0.0, 1.0, 0.01),
@@ -66,7 +66,7 @@ def _growth_controls(preference: float, mean_old_edges: float, n_nodes: int, met
         ),
         "n_nodes": steps("Nodes", [(f"{size:,}", size) for size in sizes], n_nodes),
         "method": choice("Estimator", [(label, name) for name, label in METHODS.items()], method),
-        "seed": slider("Seed", 1, 1, 100),
+        "seed": sample_slider(rng),
     }
 
 
@@ -76,7 +76,7 @@ def explore(*, rng: Seed = None) -> Dashboard:
     Parameters
     ----------
     rng
-        A seed or a Generator, which with the seed slider decides the networks.
+        A seed or a Generator, which decides the samples that the last slider offers.
 
     Examples
     --------
@@ -84,16 +84,15 @@ def explore(*, rng: Seed = None) -> Dashboard:
     >>> widget = nm.degree.explore(rng=1)
     >>> widget.controls["preference"].value = 0.9
     """
-    entropy = int(as_generator(rng).integers(2**53))
 
     def draw(
         preference: float, mean_new_edges: float, mean_old_edges: float, n_nodes: int, method: str, seed: int
     ) -> View:
         nearest = np.maximum(1 - abs(np.arange(math.ceil(mean_new_edges) + 1) - mean_new_edges), 0)
-        return _growth_view(_model(preference, mean_old_edges, nearest), n_nodes, method, [entropy, seed])
+        return _growth_view(_model(preference, mean_old_edges, nearest), n_nodes, method, seed)
 
     new_edges = {"mean_new_edges": slider("Mean new edges", 1.0, 0.0, 5.0, 0.1)}
-    return Dashboard(draw, new_edges | _growth_controls(0.6, 1.0, 10_000, "plugin"))
+    return Dashboard(draw, new_edges | _growth_controls(0.6, 1.0, 10_000, "plugin", rng))
 
 
 def explore_growth(result: DegreeFit) -> Dashboard:
@@ -102,10 +101,12 @@ def explore_growth(result: DegreeFit) -> Dashboard:
 
     def draw(preference: float, mean_old_edges: float, n_nodes: int, method: str, seed: int) -> View:
         truth = _model(preference, mean_old_edges, fitted.new_edges)
-        return _growth_view(truth, n_nodes, method, [result._seed, seed], result.data)
+        return _growth_view(truth, n_nodes, method, seed, result.data)
 
     size = int(min(result.nobs, max(1e6 / (1 + fitted.mean_degree), 100)))
-    return Dashboard(draw, _growth_controls(fitted.preference, fitted.mean_old_edges, size, result.method))
+    return Dashboard(
+        draw, _growth_controls(fitted.preference, fitted.mean_old_edges, size, result.method, result._seed)
+    )
 
 # %% ../../nbs/degree/21_widgets.ipynb #030abbbe
 def explore_power_law(result: "PowerLawFit") -> Dashboard:
@@ -142,6 +143,6 @@ def explore_power_law(result: "PowerLawFit") -> Dashboard:
     controls = {
         "xmin": steps("Start of the tail", starts.items(), observed.xmin),
         "alpha": slider("Exponent", alpha, lowest, max(4.0, math.ceil(alpha) + 1.0), 0.01),
-        "seed": slider("Seed", 1, 1, 100),
+        "seed": sample_slider(1),
     }
     return Dashboard(draw, controls)

@@ -11,9 +11,9 @@ import math
 import numpy as np
 import pandas as pd
 
-from ..core.tasks import Seed, draw_entropy
+from ..core.tasks import Seed
 from ..core.theme import panels
-from ..core.widgets import Dashboard, View, choice, slider
+from ..core.widgets import Dashboard, View, choice, sample_slider, slider
 from .plots import plot_coefficients, plot_distribution, plot_graphs
 from .simulation import Law, simulate
 
@@ -77,7 +77,7 @@ def explore(*, rng: Seed = None) -> Dashboard:
     Parameters
     ----------
     rng
-        A seed or a Generator, for the simulations.
+        A seed or a Generator, which decides the samples that the last slider offers.
 
     Examples
     --------
@@ -87,9 +87,9 @@ def explore(*, rng: Seed = None) -> Dashboard:
     """
     from netmodels.ergm.fitting import fit
 
-    seed, formula = draw_entropy(rng), "edges + mutual + ttriple"
+    formula = "edges + mutual + ttriple"
 
-    def draw(n_nodes: int, n_networks: int, **truth: float) -> View:
+    def draw(n_nodes: int, n_networks: int, seed: int, **truth: float) -> View:
         teams = simulate([n_nodes] * n_networks, formula, params=truth, directed=True, rng=seed)
         fitted = fit(teams, formula)
         graphs = [graph.ties for graph in fitted._model.graphs[:4]]
@@ -101,10 +101,11 @@ def explore(*, rng: Seed = None) -> Dashboard:
         return View(panels(parts, row_height=340), f"An exact fit to {n_networks} simulated teams of {n_nodes}.", table)
 
     controls = {
-        "edges": slider("edges", -1.5, -4.0, 2.0, 0.1),
-        "mutual": slider("mutual", 1.0, -3.0, 4.0, 0.1),
-        "ttriple": slider("transitive triples", 0.2, -1.0, 1.0, 0.05),
-        "n_nodes": slider("team size", 4, 3, 6),
-        "n_networks": slider("teams", 40, 5, 300, 5),
+        "edges": slider("Edges", -1.5, -4.0, 2.0, 0.1),
+        "mutual": slider("Mutual pairs", 1.0, -3.0, 4.0, 0.1),
+        "ttriple": slider("Transitive triples", 0.2, -1.0, 1.0, 0.05),
+        "n_nodes": slider("Team size", 4, 3, 6),
+        "n_networks": slider("Teams", 40, 5, 300, 5),
+        "seed": sample_slider(rng),
     }
     return Dashboard(draw, controls)

@@ -13,7 +13,8 @@ import numpy as np
 
 from ..core.errors import collect_doubts
 from ..core.tables import format_interval, format_value
-from ..core.widgets import Dashboard, View, choice, slider, steps
+from ..core.tasks import Seed
+from ..core.widgets import Dashboard, View, choice, sample_slider, slider, steps
 from .fitness_fitting import FitnessFit, fitness
 from .fitting import GrowthFit, fit, table_bins
 from .plots import plot_functions
@@ -89,19 +90,24 @@ def _draw_simulation(alpha: float, beta: float, n_nodes: int, seed: int) -> View
     return View(plot_functions({"Free estimate, with its 95% interval": free}, truth), caption, table)
 
 
-def explore() -> Dashboard:
+def explore(*, rng: Seed = None) -> Dashboard:
     """A widget that grows a network with chosen exponents, and shows the refitted functions beside the truth.
+
+    Parameters
+    ----------
+    rng
+        A seed or a Generator, which decides the samples that the last slider offers.
 
     Examples
     --------
     >>> import netmodels as nm
-    >>> widget = nm.growth.explore()
+    >>> widget = nm.growth.explore(rng=1)
     >>> widget.controls["beta"].value = 2.0
     """
     controls = {
         "alpha": slider("Attachment α", 0.7, 0.0, 2.0, 0.1),
         "beta": slider("Transitivity β", 1.5, 0.0, 3.0, 0.1),
         "n_nodes": slider("Nodes", 600, 100, 3000, 100),
-        "seed": slider("Seed", 1, 1, 20),
+        "seed": sample_slider(rng),
     }
     return Dashboard(_draw_simulation, controls)

@@ -14,8 +14,8 @@ import ipywidgets
 import numpy as np
 import pandas as pd
 
-from ..core.tasks import Seed, draw_entropy
-from ..core.widgets import Dashboard, View, choice, slider
+from ..core.tasks import Seed
+from ..core.widgets import Dashboard, View, choice, sample_slider, slider
 from .fitting import fit
 from .gain_loss import solve
 from .joint_model import JointModel, joint_predict
@@ -126,7 +126,7 @@ def explore(*, rng: Seed = None) -> Dashboard:
     Parameters
     ----------
     rng
-        A seed or a Generator. The same random numbers are reused whenever a slider moves.
+        A seed or a Generator, which decides the samples that the last slider offers.
 
     Examples
     --------
@@ -134,9 +134,8 @@ def explore(*, rng: Seed = None) -> Dashboard:
     >>> widget = nm.phylo.explore(rng=1)
     >>> widget.controls["duplication_gain"].value = 0.6
     """
-    seed = draw_entropy(rng)
 
-    def draw(n_trees: int, annotated: float, **truth: Any) -> View:
+    def draw(n_trees: int, annotated: float, seed: int, **truth: Any) -> View:
         trees = simulate(40, n_trees=n_trees, annotated=annotated, **truth, rng=seed)
         fitted = fit(trees, start=STANDARD_STARTS, rng=seed)
         predictions = fitted._predict(np.array([0]), None, np.zeros(fitted.nobs))
@@ -151,8 +150,6 @@ def explore(*, rng: Seed = None) -> Dashboard:
         name: slider(_label(name), value, 0.0, 0.4 if name.startswith("false") else 1.0, 0.01)
         for name, value in zip(PARAMETERS, [0.05, 0.05, 0.3, 0.2, 0.03, 0.02, 0.5])
     }
-    return Dashboard(
-        draw,
-        controls
-        | {"n_trees": slider("Families", 60, 5, 200, 5), "annotated": slider("Share annotated", 0.6, 0.05, 1.0, 0.05)},
-    )
+    controls["n_trees"] = slider("Families", 60, 5, 200, 5)
+    controls["annotated"] = slider("Share annotated", 0.6, 0.05, 1.0, 0.05)
+    return Dashboard(draw, controls | {"seed": sample_slider(rng)})

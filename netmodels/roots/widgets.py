@@ -12,8 +12,9 @@ import math
 import numpy as np
 
 from ..core.errors import collect_doubts, counted
+from ..core.tasks import Seed
 from ..core.theme import plain
-from ..core.widgets import Dashboard, View, checkbox, slider, steps
+from ..core.widgets import Dashboard, View, checkbox, sample_slider, slider, steps
 from .fitting import RootsFit, fit
 from .plots import NODES_DRAWN, Subgraph, centre_title, draw_set
 from .simulation import simulate
@@ -62,13 +63,18 @@ def _draw_simulation(edges_per_node: float, alpha: float, n_nodes: int, n_roots:
     return View(draw_set(result, part, 0.95, centre_title(result), truth), caption)
 
 
-def explore() -> Dashboard:
+def explore(*, rng: Seed = None) -> Dashboard:
     """A widget that grows a network, hides its history, and shows the inferred roots beside the true ones.
+
+    Parameters
+    ----------
+    rng
+        A seed or a Generator, which decides the samples that the last slider offers.
 
     Examples
     --------
     >>> import netmodels as nm
-    >>> widget = nm.roots.explore()
+    >>> widget = nm.roots.explore(rng=1)
     >>> widget.controls["n_roots"].value = 2
     """
     controls = {
@@ -76,6 +82,6 @@ def explore() -> Dashboard:
         "alpha": steps("α (0 is preferential)", [(f"{value:g}", value) for value in (0, 1, 2, 4, 8, math.inf)], 0),
         "n_nodes": slider("Nodes", 400, 100, 3000, 100),
         "n_roots": slider("Roots", 1, 1, 4),
-        "seed": slider("Seed", 1, 1, 20),
+        "seed": sample_slider(rng),
     }
     return Dashboard(_draw_simulation, controls)
