@@ -37,6 +37,7 @@ def _words(text: str) -> list[str]:
 _SWITCH = {"action": argparse.BooleanOptionalAction}
 _READER_FLAGS: dict[str, dict[str, Any]] = {
     "nodes": {"metavar": "FILE", "help": "a table of the nodes' attributes"},
+    "nodes_sheet": {"metavar": "SHEET", "type": _column, "help": "its sheet; without --nodes, in FILE's own workbook"},
     "directed": _SWITCH | {"help": "whether edges have a direction; by default the format decides"},
     "columns": {"metavar": "ROLE=COLUMN", "type": _pair, "nargs": "+", "action": "extend", "help": "as in time=year"},
     "dyads": {"metavar": "NAME=FILE", "type": _pair, "nargs": "+", "action": "extend", "help": "matrices over pairs"},
@@ -148,7 +149,7 @@ def _report(arguments: argparse.Namespace) -> None:
     write_text(arguments.output, result.to_html())
     if arguments.json:
         write_text(arguments.json, result.to_json())
-    summary = f"{result}\n\nThe report is in {Path(arguments.output).resolve()}"
+    summary = f"{result._as_text(_in_flags)}\n\nThe report is in {Path(arguments.output).resolve()}"
     print(summary.encode(sys.stdout.encoding or "utf-8", "replace").decode(sys.stdout.encoding or "utf-8"))
     if arguments.open and _has_display():
         webbrowser.open(Path(arguments.output).resolve().as_uri())

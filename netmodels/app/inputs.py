@@ -9,10 +9,11 @@ __all__ = ['KIND_OPTIONS', 'guess_kind', 'call_code', 'Input', 'describe', 'read
 import os
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 import netmodels as nm
-from ..core.errors import InputError, check_choice, counted, listing
+from ..core.errors import InputError, check_choice, counted, doubt, listing
 from ..data.histogram_reader import read_histogram, value_columns
 from ..data.network_reader import TABLE_OPTIONS, graph_format, holds_several_networks
 from ..data.roles import plain_name
@@ -21,14 +22,14 @@ from ..data.table_reader import Table, load_table
 from ..data.tree_reader import is_tree_file
 
 # %% ../../nbs/app/10_inputs.ipynb #200cdcc0
-_TIMES = ("time_unit", "time_format")
+_TIMES, _NODES = ("time_unit", "time_format"), ("nodes", "nodes_sheet")
 KIND_OPTIONS = {  # besides those of read_table
     "values": ("columns",),
     "histogram": ("columns",),
-    "network": ("nodes", "directed", "columns", "dyads", *_TIMES),
-    "networks": ("by", "nodes", "attrs", "directed", "columns", *_TIMES),
+    "network": (*_NODES, "directed", "columns", "dyads", *_TIMES),
+    "networks": ("by", *_NODES, "attrs", "directed", "columns", *_TIMES),
     "groups": ("group", "member", "time", *_TIMES),
-    "events": ("nodes", "receivers", "columns", "dyads", "two_mode", *_TIMES),
+    "events": (*_NODES, "receivers", "columns", "dyads", "two_mode", *_TIMES),
     "trees": ("annotations", "evidence", "columns"),
 }
 _TELLING_OPTIONS = {
@@ -105,7 +106,10 @@ def call_code(function: str, data: Any, options: dict[str, Any]) -> str:
         value = os.fspath(value) if isinstance(value, os.PathLike) else value
         return repr(value) if _is_literal(value) else f"your_{name}"
 
-    return f"{function}({', '.join([spell('data', data), *(f'{k}={spell(k, v)}' for k, v in options.items())])})"
+    spelt = {name: spell(name, value) for name, value in options.items()}
+    if sheet := spelt.pop("nodes_sheet", None):
+        spelt["nodes"] = f"nm.read_table({spelt.get('nodes', spell('data', data))}, sheet={sheet})"
+    return f"{function}({', '.join([spell('data', data), *(f'{name}={code}' for name, code in spelt.items())])})"
 
 # %% ../../nbs/app/10_inputs.ipynb #637434f7
 class Input(NamedTuple):
@@ -144,12 +148,38 @@ def _read_values(data: Any, kind: str, options: dict[str, Any]) -> tuple[Any, st
     return read_histogram(table, columns=positions), code
 
 
+def _with_node_sheet(data: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """The reader's options, with the sheet `nodes_sheet` read: of the node file, or else of the data's own workbook."""
+    if "nodes_sheet" not in options:
+        return options
+    if not is_file(workbook := options.get("nodes", data)):
+        raise InputError("nodes_sheet= names a sheet of a workbook, but there is no such file. Leave it out.")
+    others = {name: value for name, value in options.items() if name != "nodes_sheet"}
+    return others | {"nodes": nm.read_table(workbook, sheet=options["nodes_sheet"])}
+
+
+def _one_sidedness(networks: list[nm.Network]) -> list[str]:
+    """A caution where the two columns seem to hold different things, such as people and their teams."""
+    if sum(network.n_edges for network in networks) < 10 or any(network.n_edges > 10**6 for network in networks):
+        return []
+    if any(np.intersect1d(*network._endpoints()).size for network in networks):
+        return []
+    first = next(network for network in networks if network.n_edges).edges
+    return [
+        f"No name occurs in both columns of the edges: the first joins {listing(first[['source', 'target']].iloc[0])}. "
+        "The models suppose that any two nodes could be tied. If these are not ties, choose the columns with columns=; "
+        "if they are memberships, with group= and member=."
+    ]
+
+
 def read_input(data: Any, kind: str, options: dict[str, Any]) -> Input:
     """Read `data` as the given kind, or as the kind that it seems to be."""
     known = {*TABLE_OPTIONS, *(name for names in KIND_OPTIONS.values() for name in names)}
     if unknown := [name for name in options if name not in known]:
         raise TypeError(f"report() got an unexpected keyword argument {unknown[0]!r}")
     given, options = data, {name: value for name, value in options.items() if value is not None}
+    if is_file(data) and "nodes_sheet" in options:
+        given = data if isinstance(data, str | os.PathLike) else (data := open_source(data))  # it is read twice
     if check_choice("kind", kind, ["auto", *KIND_OPTIONS]) == "auto":
         kind, data = guess_kind(data, options)
     if misplaced := [name for name in options if name not in (*TABLE_OPTIONS, *KIND_OPTIONS[kind])]:
@@ -175,12 +205,16 @@ def read_input(data: Any, kind: str, options: dict[str, Any]) -> Input:
             "network",
         )
     else:
-        loaded, code = getattr(nm, f"read_{kind}")(data, **options), call_code(f"nm.read_{kind}", given, options)
+        loaded = getattr(nm, f"read_{kind}")(data, **_with_node_sheet(given, options))
+        code = call_code(f"nm.read_{kind}", given, options)
     if kind == "network" and not loaded.n_edges:
         raise InputError("The network has no edges, so there is nothing to model. Give each edge a row.")
 
     code = "your_data" if loaded is given else code
     is_path = isinstance(given, str | os.PathLike) and os.path.exists(given)
     name = os.path.basename(given) if is_path else getattr(loaded, "name", None)
-    notes = dict.fromkeys(note for part in (loaded if isinstance(loaded, list) else [loaded]) for note in part.notes)
-    return Input(loaded, kind, None if name is None else str(name), describe(loaded), list(notes)[:20], code)
+    parts = loaded if isinstance(loaded, list) else [loaded]
+    notes = list(dict.fromkeys(note for part in parts for note in part.notes))[:20]
+    for caution in _one_sidedness(parts) if kind.startswith("network") and loaded is not given else ():
+        doubt(notes, caution)
+    return Input(loaded, kind, None if name is None else str(name), describe(loaded), notes, code)

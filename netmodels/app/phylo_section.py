@@ -14,6 +14,7 @@ from ..core.errors import collect_doubts, counted
 from ..core.goodness import GoodnessOfFit
 from ..core.tables import format_interval, format_pvalue
 from ..core.theme import panels
+from ..data.tree_reader import read_trees
 from ..data.trees import Trees
 from ..phylo.fitting import PhyloFit, fit
 from ..phylo.scoring import auc_error
@@ -46,6 +47,51 @@ def _affordable(trees: Trees, variable: str, notes: list[str]) -> tuple[Trees, s
     return trees._subset(trees._tree_of(trees._leaves[is_kept]), is_kept), "\n".join(code)
 
 # %% ../../nbs/app/26_phylo_section.ipynb #b2b7122d
+_PRESUMED = "This presumes that a gene with other annotations lacks each term that it was not given."
+
+
+def _with_presumed_zeros(trees: Trees, variable: str) -> tuple[Trees, str]:
+    """The commonest terms, with 0 for their trees' other annotated genes; and code that makes them as `presumed`."""
+    ones = trees.annotations[["tree", "term", "leaf", "value"]]
+    common = ones.groupby(["tree", "term"], observed=True).size().loc[lambda size: size >= 3].nlargest(50)
+    pairs = common.index.to_frame(index=False).merge(ones[["tree", "leaf"]].drop_duplicates())
+    labels = pairs.merge(ones, how="left").fillna({"value": 0})
+    if not labels.value.eq(0).any():
+        raise NotApplicable(
+            "No annotation says that a gene lacks a function, so nothing shows where one ends. Add such genes: rows "
+            "qualified by NOT in a GAF file (--evidence all may admit more), or the value 0 in a table. Or give the "
+            "annotations of all terms, so that a gene known only for others can stand in for one that lacks this."
+        )
+    code = [
+        f'ones = {variable}.annotations[["tree", "term", "leaf", "value"]]',
+        'common = ones.groupby(["tree", "term"], observed=True).size().loc[lambda size: size >= 3].nlargest(50)',
+        'pairs = common.index.to_frame(index=False).merge(ones[["tree", "leaf"]].drop_duplicates())',
+        f'presumed = nm.read_trees({variable}, annotations=pairs.merge(ones, how="left").fillna({{"value": 0}}))',
+    ]
+    return read_trees(trees, annotations=labels), "\n".join(code)
+
+
+def _labelled(job: Job, notes: list[str]) -> tuple[Trees, str, bool]:
+    """The trees to fit, code that makes them as `part`, and whether their zeros are presumed."""
+    values = job.data.annotations.value
+    if not len(values):
+        raise NotApplicable(
+            "The trees have no annotations. Give a table or a GAF file with --annotations (in Python, annotations=)."
+        )
+    if not values.any():
+        raise NotApplicable("No annotation says that a gene has a function. Add such genes, with the value 1.")
+    if not values.all():
+        return *_affordable(job.data, job.variable, notes), False
+    presumed, making = _with_presumed_zeros(job.data, job.variable)
+    notes.append(
+        f"No annotation says that a gene lacks a function, so {presumed.annotations.value.eq(0).sum():,} such labels "
+        f"were presumed, for the {counted(len(presumed.sets()), 'commonest term')} with three genes or more in a "
+        "tree. A gene may simply not have been tested, so the probabilities are too low and the losses too many."
+    )
+    trees, selection = _affordable(presumed, "presumed", notes)
+    return trees, f"{making}\n{selection}", True
+
+# %% ../../nbs/app/26_phylo_section.ipynb #5f1529ae
 def _within_sets(suspects: pd.DataFrame) -> str:
     """A ranking across sets gets credit for telling a common function from a rare one. This one does not."""
     sets = suspects.groupby(["tree", "term"], observed=True)
@@ -66,9 +112,26 @@ def _one_sided(trees: Trees, candidates: pd.DataFrame) -> str:
     return caution if count else ""
 
 
+def _auc_interval(auc: float, labels: np.ndarray, error: float) -> tuple[float, float]:
+    ones, zeros, theta = labels.sum(), (1 - labels).sum(), np.linspace(0, 1, 2001)
+    spread = 1 + (len(labels) / 2 - 1) * ((1 - theta) / (2 - theta) + theta / (1 + theta))
+    near = theta[(theta - auc) ** 2 <= 1.96**2 * theta * (1 - theta) * spread / (ones * zeros)]
+    return max(near.min(initial=auc - 1.96 * error), 0), min(near.max(initial=auc + 1.96 * error), 1)
+
+
+def _predictions(trees: Trees, candidates: pd.DataFrame, n_open: int) -> str:
+    pairs, ones = counted(n_open, "unannotated (gene, term) pair"), int(candidates.value.sum())
+    if not len(candidates):
+        return f"The model is sure of none of the {pairs}: no 95% interval lies wholly above 0.9 or below 0.1."
+    return (
+        f"Of {pairs}, {ones:,} have a 95% interval wholly above 0.9 for having the function, and "
+        f"{len(candidates) - ones:,} wholly below 0.1.{_one_sided(trees, candidates)}"
+    )
+
+
 def _accuracy(fitted: PhyloFit, suspects: pd.DataFrame, scores: pd.Series) -> Finding:
-    error = 1.96 * auc_error(suspects.value.to_numpy(), suspects.loo.to_numpy(), suspects.tree.to_numpy())
-    low, high = max(scores.auc - error, 0), min(scores.auc + error, 1)
+    labels = suspects.value.to_numpy()
+    low, high = _auc_interval(scores.auc, labels, auc_error(labels, suspects.loo.to_numpy(), suspects.tree.to_numpy()))
     sentence = (
         f"With each of the {fitted.nobs:,} annotations hidden in turn, the model ranks a gene that has the "
         f"function above one that lacks it with probability {format_interval(scores.auc, low, high)}."
@@ -146,20 +209,11 @@ def _pictures(fitted: PhyloFit, gof: GoodnessOfFit) -> list[Picture]:
         )
     return pictures
 
-# %% ../../nbs/app/26_phylo_section.ipynb #5f1529ae
+# %% ../../nbs/app/26_phylo_section.ipynb #28f24829
 def build(job: Job) -> Section:
     """The section for annotated trees."""
-    if not len(job.data.annotations):
-        raise NotApplicable(
-            "The trees have no annotations. Give a table or a GAF file with --annotations (in Python, annotations=)."
-        )
-    if job.data.annotations.value.nunique() < 2:
-        raise NotApplicable(
-            "All the annotations have the same value. The model needs genes that have the function and genes that "
-            "lack it. In a GAF file only rows qualified by NOT say so, and --evidence all may admit more of them."
-        )
     notes: list[str] = []
-    trees, selection = _affordable(job.data, job.variable, notes)
+    trees, selection, is_presumed = _labelled(job, notes)
     options: dict = {"rng": job.seed}
     if len(trees.annotations) < _FEW_ANNOTATIONS or trees.n_trees == 1 and len(trees.annotations) < 2000:
         options |= {"method": "mcmc", "prior": _MILD_PRIOR}
@@ -172,13 +226,11 @@ def build(job: Job) -> Section:
     with collect_doubts():  # already said
         accuracy, pictures = _accuracy(fitted, suspects, scores), _pictures(fitted, gof)
     (check, verdict), ones = _model_check(fitted, gof), int(candidates.value.sum())
-    predicted = (
-        f"Of {counted(n_open, 'unannotated (gene, term) pair')}, {ones:,} have a 95% interval wholly above 0.9 "
-        f"for having the function, and {len(candidates) - ones:,} wholly below 0.1.{_one_sided(trees, candidates)}"
-    )
-    findings = [accuracy, Finding(predicted, check, verdict)][: 2 if n_open else 1] + [
-        Finding(_rates(fitted), check, verdict)
-    ]
+    findings = [accuracy, Finding(_rates(fitted), check, verdict)]
+    if n_open:
+        findings.insert(1, Finding(_predictions(trees, candidates, n_open), check, verdict))
+    if is_presumed:
+        findings = [finding._replace(sentence=f"{finding.sentence} {_PRESUMED}") for finding in findings]
     blocks: list = pictures[:-2]
     if len(candidates):
         shown = candidates.groupby(["tree", "term"]).head(2).head(12).reset_index(drop=True).map(_short)

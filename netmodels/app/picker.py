@@ -34,6 +34,7 @@ _KINDS = {  # a label, the roles of its columns, and the option that a second fi
     "trees": ("Gene trees", ("tree", "nhx"), "annotations"),
 }
 _UNSET = ""  # a menu shows no text for None
+_WITH_SHEETS = (".xlsx", ".xlsm", ".xls", ".rda", ".rdata")
 _ROLE_LABELS = {"by": "Network", "nhx": "Newick text", "message": "Message id"}
 
 
@@ -74,6 +75,7 @@ class DataPicker(ipywidgets.VBox):
         self.directed = choice("Direction", [("as the file says", _UNSET), ("directed", True), ("undirected", False)])
         self.header = choice("First row", [("guess", _UNSET), ("names the columns", True), ("is data", False)])
         self.time_format = text_box("Time format", "guessed; or as in %d/%m/%Y")
+        self.sheet, self.nodes_sheet = text_box("Sheet", "its name"), text_box("Sheet of the node table", "if any")
         self.roles: dict[str, ipywidgets.Dropdown] = {}
         self.form, self.preview, self.status = (
             ipywidgets.Box(layout={"flex_flow": "row wrap"}),
@@ -85,8 +87,10 @@ class DataPicker(ipywidgets.VBox):
         self._on(self.dataset, self._open)
         self._on(self.upload, self._take_upload)
         self._on(self.header, self._open)
+        self._on(self.sheet, self._open)
         self._on(self.kind, self._lay_out)
-        for control in (self.second, self.directed, self.time_format):
+        self._on(self.second, self._offer_sheets)
+        for control in (self.directed, self.time_format, self.nodes_sheet):
             self._on(control, lambda: None)
         self._update(self._open)
 
@@ -113,6 +117,7 @@ class DataPicker(ipywidgets.VBox):
 
     def _take_upload(self) -> None:
         self.dataset.value = self.header.value = self.directed.value = self.time_format.value = _UNSET
+        self.sheet.value = self.nodes_sheet.value = _UNSET
         self._open()
 
     def _open(self) -> None:
@@ -120,14 +125,23 @@ class DataPicker(ipywidgets.VBox):
         self._table, self.form.children, self.preview.value = None, (), ""
         if self.dataset.value or not (file := _uploaded(self.upload)):
             return
+        self.form.children = self._sheet_boxes()[:1]  # it must show even if reading fails for want of it
         if not is_tree_file(file) and graph_format(file) is None:
-            self._table = load_table(file, header="auto" if self.header.value == _UNSET else self.header.value)
+            header = "auto" if self.header.value == _UNSET else self.header.value
+            self._table = load_table(file, header=header, sheet=self.sheet.value.strip() or None)
             self.preview.value = table_html(self._table.frame.iloc[:4, :12].reset_index(drop=True).astype("string"))
         try:
             self.kind.value = guess_kind(self._table or file, {})[0]
         except InputError:  # reading will say what is in doubt
             self.kind.value = "networks" if self._table and self._table.roles(["network"]) else "groups"
         self._lay_out()
+
+    def _sheet_boxes(self) -> list[ipywidgets.Text]:
+        main, second = (
+            any(file["name"].lower().endswith(_WITH_SHEETS) for file in control.value)
+            for control in (self.upload, self.second)
+        )
+        return [self.sheet] * main + [self.nodes_sheet] * ((main or second) and _KINDS[self.kind.value][2] == "nodes")
 
     def _lay_out(self) -> None:
         """Offer a menu for each role of the chosen kind."""
@@ -142,7 +156,12 @@ class DataPicker(ipywidgets.VBox):
                 self.roles[role] = choice(_ROLE_LABELS.get(role, role.capitalize()), names, guessed.get(role))
                 self._on(self.roles[role], lambda: None)
         extras = [self.directed] * kind.startswith("network") + [self.header] * bool(table)
-        self.form.children = [self.kind, *self.roles.values(), *extras, *[self.time_format] * ("time" in self.roles)]
+        extras += [self.time_format] * ("time" in self.roles)
+        self.form.children = [*self._sheet_boxes(), self.kind, *self.roles.values(), *extras]
+
+    def _offer_sheets(self) -> None:
+        others = [box for box in self.form.children if box not in (self.sheet, self.nodes_sheet)]
+        self.form.children = [*self._sheet_boxes(), *others] if others else self.form.children
 
     def _options(self) -> dict[str, Any]:
         kind, chosen = (
@@ -158,6 +177,9 @@ class DataPicker(ipywidgets.VBox):
             options["directed"] = self.directed.value
         if self.time_format in self.form.children:
             options["time_format"] = self.time_format.value.strip() or None
+        for name, box in {"sheet": self.sheet, "nodes_sheet": self.nodes_sheet}.items():
+            if box in self._sheet_boxes():
+                options[name] = box.value.strip() or None
         if second := _KINDS[kind][2]:
             options[second] = _uploaded(self.second)
         return options

@@ -10,7 +10,7 @@ import html
 import importlib
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -53,6 +53,9 @@ def _section_numbers(section: Section) -> dict[str, Any]:
     }
 
 # %% ../../nbs/app/12_reporting.ipynb #24049a42
+_NOT_ASKED = "It was not asked for."
+
+
 @dataclass(repr=False, eq=False)
 class Report:
     """What `nm.report` found. It displays itself in a notebook.
@@ -106,13 +109,21 @@ class Report:
         write_text(path, self.to_json() if str(path).lower().endswith(".json") else self.to_html())
 
     def __repr__(self) -> str:
+        return self._as_text(str)
+
+    def _as_text(self, reword: Callable[[str], str]) -> str:
+        """The findings. `reword` is applied to advice, which on the command line should name flags."""
         lines = [f"{self._source.name or 'Your data'}: {self._source.description}"]
+        lines += [f"- {reword(note)}" for note in self._source.notes]
         marks = {"passed": "Passed its check", "failed": "FAILED its check", "unchecked": "Not checked"}
         for name, section in self._sections.items():
             lines += ["", FAMILIES[name].question]
             lines += [f"- {finding.sentence} [{marks[finding.verdict]}]" for finding in section.findings]
         for name, reason in self.failed.items():
             lines += ["", FAMILIES[name].question, f"- No answer. {reason}"]
+        for name, reason in self.left_out.items():
+            if self._source.kind in FAMILIES[name].kinds and reason != _NOT_ASKED:
+                lines += ["", FAMILIES[name].question, f"- Left out. {reword(reason)}"]
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
@@ -178,7 +189,7 @@ def report_on(
         raise (FitError if result.failed else InputError)(
             f"No model can be fitted to {source.name or 'the data'}. {reasons}"
         )
-    result.left_out |= {name: "It was not asked for." for name in FAMILIES if name not in chosen}
+    result.left_out |= {name: _NOT_ASKED for name in FAMILIES if name not in chosen}
     for name, reason in result.failed.items():
         doubt([], f"The report has no {name} section. {reason}")
     return result
@@ -208,7 +219,8 @@ def report(
         As for any fit. The page shows the seed in its code, also when it was drawn for you.
     **reader_options
         Those of the kind's reader, such as `nodes`, `columns`, `by` or `annotations`. For "groups", `group`, `member`
-        and `time` name the columns.
+        and `time` name the columns. `nodes_sheet` names the sheet that holds the node table: in the workbook `nodes`,
+        or else in that of the data.
 
     Examples
     --------

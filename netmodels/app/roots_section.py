@@ -78,32 +78,21 @@ def _other_parts(whole: Network, part: np.ndarray, job: Job) -> pd.DataFrame:
     return pd.DataFrame(rows, pd.RangeIndex(2, 2 + len(rows), name="part"), columns)
 
 
-def build(job: Job) -> Section:
-    """The section for one network."""
-    whole = simple_undirected(job.data)
-    network, part = whole.largest_component(), component_labels(whole.n_nodes, *whole._endpoints())
-    if network.n_nodes < FEWEST_NODES:
-        raise NotApplicable(f"This needs at least {FEWEST_NODES} connected nodes, and there are {network.n_nodes}.")
-    work, seed = network.n_nodes + network.n_edges, job.seed
-    cap, replicates = int(np.clip(1.5e8 / work, 60, 50_000)), int(np.clip(2e6 / work, 20, 100))
-    core = job.data.largest_component()  # as the page's code makes it
-    fit = roots.fit(core, max_sweeps=cap, rng=seed, workers=job.workers)
-    gof = fit.gof(replicates=replicates, rng=seed, workers=job.workers)
-    scope = (
-        f"The network has {part.max() + 1:,} unconnected parts, each with an origin of its own. This is of the "
-        f"largest, with {network.n_nodes:,} of the {whole.n_nodes:,} nodes. "
-    ) * bool(part.any())
-    findings, notes = [_checked(scope + _origin(fit), fit, gof)], list(fit.notes)
-    if "time" in job.data.edges:
-        notes.append("The origins are inferred from the pattern of the edges alone. Their dates play no part.")
-    code = [
-        f"core = {job.variable}.largest_component()",
-        f"fit = nm.roots.fit(core, max_sweeps={cap}, rng={seed})",
-        "fit.confidence_set(0.95)",
-        f"fit.gof(replicates={replicates}, rng={seed}).plot()",
-    ]
-    numbers = {"likeliest": fit.root_probability.iloc[fit._ranked(20)], "gof_pvalue": gof.pvalue}
-    numbers["set_sizes"] = {level: len(fit.confidence_set(level)) for level in (0.8, 0.95, 0.99)}
+def _add_communities(section: Section, core: Network, job: Job, cap: int, replicates: int, is_part: bool) -> None:
+    forest = roots.fit(core, n_roots="random", max_sweeps=cap, rng=job.seed, workers=job.workers)
+    sentence = _communities(forest, "That part" if is_part else "The network")
+    if is_part:
+        sentence = f"Within the largest part: {sentence[0].lower()}{sentence[1:]}"
+    gof = forest.gof(replicates=replicates, rng=job.seed, workers=job.workers)
+    caption = "With several origins, each one's descendants are a community. Colours show a node's likeliest."
+    section.findings.append(_checked(sentence, forest, gof))
+    section.blocks.append(Picture(forest.plot("communities"), caption))
+    section.numbers["communities"] = forest.community_table.head(20)
+    section.code += f'\nforest = nm.roots.fit(core, n_roots="random", max_sweeps={cap}, rng={job.seed})'
+    section.code += '\nforest.plot("communities")'
+
+
+def _one_origin(fit: roots.RootsFit, gof: GoodnessOfFit, job: Job, cap: int, scope: str) -> Section:
     blocks: list = [
         "The model imagines that the nodes came one by one, that each attached to one earlier node, and that further "
         "edges then fell at random. Most orders of arrival could hardly have given this network. Weighing them all "
@@ -111,25 +100,45 @@ def build(job: Job) -> Section:
         Picture(fit.plot(), "The centre of the network. The larger a node, the likelier that it came first."),
         Table(fit._likeliest(8), "The likeliest origins."),
     ]
-    if work <= MOST_FOR_COMMUNITIES and len(others := _other_parts(whole, part, job)):
-        numbers["other_parts"] = others
-        blocks.append(Table(others, "The next largest parts, each fitted on its own, with no check of the model."))
-    if work > MOST_FOR_COMMUNITIES:
-        notes.append("To bound the work, communities were not sought. roots.fit(network, n_roots='random') finds them.")
-    else:
-        cap = max(cap // 2, 60)
-        forest = roots.fit(core, n_roots="random", max_sweeps=cap, rng=seed, workers=job.workers)
-        sentence = _communities(forest, "That part" if scope else "The network")
-        sentence = f"Within the largest part: {sentence[0].lower()}{sentence[1:]}" if scope else sentence
-        findings.append(_checked(sentence, forest, forest.gof(replicates=replicates, rng=seed, workers=job.workers)))
-        code += [
-            f'forest = nm.roots.fit(core, n_roots="random", max_sweeps={cap}, rng={seed})',
-            'forest.plot("communities")',
-        ]
-        numbers["communities"] = forest.community_table.head(20)
-        caption = "With several origins, each one's descendants are a community. Colours show a node's likeliest."
-        blocks.append(Picture(forest.plot("communities"), caption))
-    blocks.append(
-        Picture(gof.plot(), f"The network (dots) against {replicates} that were grown from one origin (bands).")
+    code = [
+        f"core = {job.variable}.largest_component()",
+        f"fit = nm.roots.fit(core, max_sweeps={cap}, rng={job.seed})",
+        "fit.confidence_set(0.95)",
+        f"fit.gof(replicates={gof.replicates}, rng={job.seed}).plot()",
+    ]
+    numbers = {"likeliest": fit.root_probability.iloc[fit._ranked(20)], "gof_pvalue": gof.pvalue}
+    numbers["set_sizes"] = {level: len(fit.confidence_set(level)) for level in (0.8, 0.95, 0.99)}
+    notes = list(fit.notes)
+    if "time" in job.data.edges:
+        notes.append("The origins are inferred from the pattern of the edges alone. Their dates play no part.")
+    return Section([_checked(scope + _origin(fit), fit, gof)], blocks, "\n".join(code), fit, numbers, notes)
+
+
+def build(job: Job) -> Section:
+    """The section for one network."""
+    whole = simple_undirected(job.data)
+    network, part = whole.largest_component(), component_labels(whole.n_nodes, *whole._endpoints())
+    if network.n_nodes < FEWEST_NODES:
+        raise NotApplicable(f"This needs at least {FEWEST_NODES} connected nodes, and there are {network.n_nodes}.")
+    work = network.n_nodes + network.n_edges
+    cap, replicates = int(np.clip(1.5e8 / work, 60, 50_000)), int(np.clip(2e6 / work, 20, 100))
+    core = job.data.largest_component()  # as the page's code makes it
+    fit = roots.fit(core, max_sweeps=cap, rng=job.seed, workers=job.workers)
+    gof = fit.gof(replicates=replicates, rng=job.seed, workers=job.workers)
+    scope = (
+        f"The network has {part.max() + 1:,} unconnected parts, each with an origin of its own. This is of the "
+        f"largest, with {network.n_nodes:,} of the {whole.n_nodes:,} nodes. "
     )
-    return Section(findings, [*blocks, fit.summary()], "\n".join(code), fit, numbers, notes)
+    section = _one_origin(fit, gof, job, cap, scope if part.any() else "")
+    if work > MOST_FOR_COMMUNITIES:
+        note = "To bound the work, communities were not sought. roots.fit(network, n_roots='random') finds them."
+        section.notes.append(note)
+    else:
+        if len(others := _other_parts(whole, part, job)):
+            caption = "The next largest parts, each fitted on its own, with no check of the model."
+            section.numbers["other_parts"] = others
+            section.blocks.append(Table(others, caption))
+        _add_communities(section, core, job, max(cap // 2, 60), replicates, bool(part.any()))
+    caption = f"The network (dots) against {replicates} that were grown from one origin (bands)."
+    section.blocks += [Picture(gof.plot(), caption), fit.summary()]
+    return section

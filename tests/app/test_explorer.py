@@ -3,6 +3,7 @@ import runpy
 import threading
 import time
 
+import pandas as pd
 import pytest
 
 import netmodels as nm
@@ -13,7 +14,8 @@ from netmodels.core.progress import Progress
 
 def upload(control, name, text):
     now = datetime.datetime.now(datetime.UTC)
-    control.value = [{"name": name, "type": "", "size": 0, "last_modified": now, "content": memoryview(text.encode())}]
+    content = memoryview(text.encode() if isinstance(text, str) else text)
+    control.value = [{"name": name, "type": "", "size": 0, "last_modified": now, "content": content}]
 
 
 def press(explorer, button):
@@ -86,3 +88,18 @@ def test_cancel_stops_a_fit(monkeypatch):
     assert started.wait(30) and explorer._fit_button.disabled and explorer._runner.label.value == "Waiting…"
     press(explorer, explorer._runner.cancel)
     assert "Cancelled" in explorer._message.value and not explorer._fit_button.disabled
+
+
+def test_one_workbook_holds_the_ties_and_the_people(tmp_path, monkeypatch):
+    with pd.ExcelWriter(tmp_path / "teams.xlsx") as book:
+        pd.DataFrame({"asks": ["a", "b"], "whom": ["b", "c"]}).to_excel(book, sheet_name="Ties", index=False)
+        pd.DataFrame({"id": list("abcd"), "age": range(4)}).to_excel(book, sheet_name="People", index=False)
+    explorer = nm.explore()
+    picker = explorer._picker
+    upload(picker.upload, "teams.xlsx", (tmp_path / "teams.xlsx").read_bytes())
+    assert "People" in picker.status.value and picker.sheet in picker.form.children
+    picker.sheet.value, picker.header.value, picker.nodes_sheet.value = "Ties", True, "People"
+    assert explorer.data.nodes.age.to_dict() == dict(zip("abcd", range(4)))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "again.py").write_text(explorer._code.value)
+    assert runpy.run_path("again.py")["data"].nodes.equals(explorer.data.nodes)

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -44,3 +45,21 @@ def test_predictions_from_one_kind_of_label_are_flagged():
         pd.DataFrame({"tree": "1", "term": list("xyy")}),
     )
     assert "wary of 2 " in _one_sided(trees, candidates) and not _one_sided(trees, candidates[:1])
+
+
+def test_labels_that_are_all_one_presume_zeros_and_say_so():
+    trees = nm.phylo.simulate(40, annotated=1.0, duplications=0.5, root=0.5, rng=3)
+    labels = trees.annotations
+    ones = labels.assign(term=labels.value.map({1: "kinase", 0: "binding"}), value=1)
+    trees = nm.read_trees(trees, annotations=ones[["tree", "term", "leaf", "value"]])
+    section, scope = build(trees), {"nm": nm, "data": trees}
+    assert all("presumes" in finding.sentence for finding in section.findings)
+    assert section.fit.nobs == 80 and "40 such labels" in section.notes[0]
+    with collect_doubts():
+        exec(section.code, scope)  # noqa: S102
+    assert scope["fit"].llf == pytest.approx(section.fit.llf)
+
+
+def test_a_perfect_ranking_of_few_labels_has_a_wide_interval():
+    few, many = (phylo_section._auc_interval(1.0, np.repeat([0, 1], n), 0.0) for n in (5, 500))
+    assert few[0] < 0.8 < 0.99 < many[0] < many[1] == 1

@@ -135,3 +135,15 @@ def test_bad_input_exits_2_and_keeps_the_old_page(text, flags, message, tmp_path
 def test_public_files_as_they_are(name, n_edges, data_path):
     source = read_input(data_path(name), "auto", {})
     assert (source.kind, source.data.n_edges) == ("network", n_edges)
+
+
+def test_a_roster_read_as_ties_is_doubted():
+    roster = "name,gender\n" + "".join(f"person {i},{'FM'[i % 2]}\n" for i in range(12))
+    with pytest.warns(nm.FitWarning, match="No name occurs in both columns"):
+        read_input(io.StringIO(roster), "auto", {"header": True})
+
+
+def test_the_command_says_how_it_read_and_what_it_left_out(edges_file, tmp_path, capsys):
+    assert main(["report", str(edges_file), "-o", str(tmp_path / "a.html"), "--families", "degree,ergm"]) == 0
+    printed = capsys.readouterr().out
+    assert "Left out" in printed and "--nodes" in printed and "not asked" not in printed
