@@ -1,3 +1,3 @@
 from .convergence import diagnose as diagnose
-from .sampling import Chains as Chains
+from .results import Chains as Chains
 from .sampling import sample as sample

@@ -1,4 +1,3 @@
-from .fitting import PhyloFit as PhyloFit
 from .fitting import fit as fit
 from .joint_fitting import JointFit as JointFit
 from .joint_fitting import fit_joint as fit_joint
@@ -6,6 +5,7 @@ from .joint_model import simulate_joint as simulate_joint
 from .likelihood import loglike as loglike
 from .likelihood import pruning_loglike as pruning_loglike
 from .prediction import predict as predict
+from .results import PhyloFit as PhyloFit
 from .scoring import score as score
 from .simulation import simulate as simulate
 from .widgets import explore as explore

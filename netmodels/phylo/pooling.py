@@ -17,7 +17,7 @@ from scipy.special import expit
 from ..core.errors import InputError, collect_doubts, counted, doubt, listing, suggestion
 from ..core.tasks import run_tasks
 from ..data.ids import id_text
-from ..mcmc.sampling import Chains
+from ..mcmc.results import Chains
 from .gain_loss import Forest
 from .modes import Mode, Space, covariance_at, find_modes, free_columns, is_on_bound, natural
 from .posteriors import hierarchy_units, sample_empirical_bayes, sample_group, sample_hierarchy, thinned

@@ -14,7 +14,8 @@ import numpy as np
 from scipy.special import expit, logit
 
 from ..core.kernels import kernel
-from ..mcmc.sampling import Chains, sample
+from ..mcmc.results import Chains
+from ..mcmc.sampling import sample
 from .collapsing import Products
 from .felsenstein import Links
 from .gain_loss import Forest, Marks, Steps, quick_loglike, solve

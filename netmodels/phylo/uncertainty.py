@@ -28,7 +28,7 @@ from .sets import HIDDEN, PARAMETERS, Prepared, Sets, relabelled
 from .simulation import Simulator
 
 if TYPE_CHECKING:
-    from netmodels.phylo.fitting import PhyloFit
+    from netmodels.phylo.results import PhyloFit
 
 # %% ../../nbs/phylo/34_uncertainty.ipynb #d39dc7bb
 _BAND_DRAWS = 400

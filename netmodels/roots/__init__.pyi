@@ -1,4 +1,4 @@
-from .fitting import RootsFit as RootsFit
 from .fitting import fit as fit
+from .results import RootsFit as RootsFit
 from .simulation import simulate as simulate
 from .widgets import explore as explore
