@@ -19,6 +19,8 @@ from ..core.errors import InputError, check_count
 
 # %% ../../nbs/app/33_serving.ipynb #832a57fe
 MAX_UPLOAD_BYTES = 2**30
+# Voila's page asks another host for style sheets that we do not need.
+_HEADERS = {"Content-Security-Policy": "frame-ancestors 'self'; style-src 'self' 'unsafe-inline'"}
 
 
 def _write_application(folder: Path) -> Path:
@@ -59,5 +61,5 @@ def serve_explorer(port: int, *, open_browser: bool) -> None:
         options += [f"--Voila.open_browser={open_browser}", "--Voila.log_level=ERROR"]
         Voila.launch_instance(
             [str(_write_application(Path(folder))), *options],
-            tornado_settings={"websocket_max_message_size": MAX_UPLOAD_BYTES},
+            tornado_settings={"websocket_max_message_size": MAX_UPLOAD_BYTES, "headers": _HEADERS},
         )

@@ -59,7 +59,9 @@ def plot_envelope(table: pd.DataFrame, *, y: str = "value", title: str = "", log
         x = [plain(", ".join(map(str, label)) if isinstance(label, tuple) else label) for label in index]
         spread = {"error_y": whiskers(table.expected, low, high), "marker": {"color": MODEL, "symbol": "square-open"}}
         traces = [go.Scatter(x=x, y=table.expected, mode="markers", name="Model's mean and 95% range", **spread)]
-        layout["xaxis_type"], log = "category", log.replace("x", "")
+        is_crowded = len(x) * max(map(len, x), default=0) > 45
+        layout["xaxis"] = {"type": "category", "range": [-0.5, len(x) - 0.5], "tickangle": 40 if is_crowded else None}
+        log = log.replace("x", "")
     traces.append(go.Scatter(x=x, y=table.observed, mode="markers", marker_color=OBSERVED, name="Observed"))
     x_title = ", ".join(plain(name) for name in index.names if name is not None)
     return figure(traces, x=x_title, y=plain(y), title=plain(title), log=log, **layout)

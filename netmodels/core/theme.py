@@ -25,9 +25,11 @@ DIVERGING = [[0, BLUE], [0.5, "#F2F2F2"], [1, VERMILION]]
 
 _AXIS = {
     "automargin": True,
+    "autotypenumbers": "strict",  # an update makes plotly guess the axis anew, and a node called "7" is no number
     "exponentformat": "power",
     "gridcolor": "#ECECEC",
     "linecolor": GREY,
+    "minexponent": 5,
     "showline": True,
     "tickcolor": GREY,
     "ticks": "outside",
@@ -63,13 +65,17 @@ def translucent(color: str, opacity: float = 0.2) -> str:
 # %% ../../nbs/core/30_theme.ipynb #21d9299c
 def _log_ticks(values: np.ndarray) -> dict[str, Any]:
     values = values[np.isfinite(values) & (values > 0)]
-    if not len(values) or (span := np.log10(values.max()) - np.log10(values.min())) < 0.7:
+    if not len(values) or not (span := np.log10(values.max()) - np.log10(values.min())):
         return {}
+    if span < 0.7:  # evenly spaced values, since plotly would label 20 and 30 as 2 and 3
+        gap = (values.max() - values.min()) / 4
+        unit = 10.0 ** math.floor(np.log10(gap))
+        return {"dtick": f"L{unit * max(size for size in (1, 2, 5) if size * unit <= gap * 1.001):g}", "tick0": 0}
     exponents = range(math.floor(np.log10(values.min())) - 2, min(math.ceil(np.log10(values.max())) + 3, 308))
     if span < 2.5 and exponents[0] > -7 and exponents[-1] < 9:
         ticks = [float(f"{digit}e{exponent}") for exponent in exponents for digit in (1, 2, 5)]
         return {"tickvals": ticks, "ticktext": [f"{tick:,.6f}".rstrip("0").rstrip(".") for tick in ticks]}
-    return {"dtick": math.ceil(span / 7)}
+    return {"dtick": math.ceil(span / 7), "minexponent": 3}
 
 
 def _axis(title: str | None, name: str, log: str, traces: Sequence) -> dict[str, Any]:
@@ -97,10 +103,11 @@ def panels(parts: Sequence[go.Figure], *, columns: int = 2, title: str = "", row
     columns = min(columns, len(parts))
     rows = math.ceil(len(parts) / columns)
     top = 75 if title else 40
-    height = rows * row_height + top
-    gap_x, gap_y = 0.24 / columns, 110 / (height - top - 80)
+    slant = 45 * any(part.layout.xaxis.tickangle for part in parts)  # room for slanted labels
+    height = rows * (row_height + slant) + top
+    gap_x, gap_y = 0.24 / columns, (110 + slant) / (height - top - 80 - slant)
     width, tall = (1 - gap_x * (columns - 1)) / columns, (1 - gap_y * (rows - 1)) / rows
-    layout: dict[str, Any] = {"title": {"text": title}, "height": height, "margin": {"t": top, "b": 80}}
+    layout: dict[str, Any] = {"title": {"text": title}, "height": height, "margin": {"t": top, "b": 80 + slant}}
     traces, headings, shapes, named = [], [], [], set()
     for number, part in enumerate(parts):
         suffix = str(number + 1) if number else ""
@@ -139,8 +146,9 @@ def whiskers(center: Any, low: Any, high: Any, *, color: str = MODEL) -> dict[st
         return {"array": high - center, "arrayminus": center - low, "color": color, "thickness": 1.5, "width": 0}
 
 
-def rule(*, x: Any = None, y: Any = None, color: str = GREY) -> dict[str, Any]:
-    """A dashed line across a figure at `x` or at `y`, for its `shapes`."""
+def rule(*, x: Any = None, y: Any = None, color: str = GREY, name: str | None = None) -> dict[str, Any]:
+    """A dashed line across a figure at `x` or at `y`, for its `shapes`. A `name` puts it in the legend."""
     across = {"x0": x, "x1": x, "y0": 0, "y1": 1, "xref": "x", "yref": "y domain"}
     along = {"y0": y, "y1": y, "x0": 0, "x1": 1, "yref": "y", "xref": "x domain"}
-    return {"type": "line", "line": {"color": color, "dash": "dash", "width": 1}} | (along if x is None else across)
+    look = {"type": "line", "line": {"color": color, "dash": "dash", "width": 1}}
+    return look | (along if x is None else across) | ({"name": name, "showlegend": True} if name else {})

@@ -17,7 +17,7 @@ import traitlets
 
 from .errors import FitError, InputError, collect_doubts
 from .progress import Watch, watched
-from .tables import table_html, text_html
+from .tables import format_value, table_html, text_html
 from .tasks import Seed, as_generator
 
 # %% ../../nbs/core/32_widgets.ipynb #38888d60
@@ -112,6 +112,15 @@ def _redraw(widget: go.FigureWidget, new: go.Figure) -> None:
         layout = {}
 
 # %% ../../nbs/core/32_widgets.ipynb #05bf05c7
+def _to_precision(table: pd.DataFrame) -> pd.DataFrame:
+    """Numbers as text: down to the second digit of the smallest standard error, or else with three digits."""
+    errors = table["se"][table["se"].between(1e-9, 1e9)] if "se" in table else []
+    if not len(errors):
+        return table.map(lambda value: format_value(value, 3))
+    decimals = max(1 - math.floor(math.log10(min(errors))), 0)
+    return table.map(lambda value: f"{value:z,.{decimals}f}" if isinstance(value, float) else format_value(value))
+
+
 class View(NamedTuple):
     """What a dashboard shows for one setting of its controls."""
 
@@ -151,7 +160,7 @@ class Dashboard(ipywidgets.VBox):
         except (InputError, FitError) as error:
             self.caption.value = text_html(f"Nothing to show for these settings. {error}", "strong")
             return None
-        content = text_html(view.caption) + ("" if view.table is None else table_html(view.table))
+        content = text_html(view.caption) + ("" if view.table is None else table_html(_to_precision(view.table)))
         content += "".join(text_html(f"Caution: {message}") for message in dict.fromkeys(doubts))
         self.caption.value = f'<div style="line-height:1.4">{content}</div>'
         return view

@@ -99,7 +99,8 @@ def plot_power_law(fit: "PowerLawFit", kind: str) -> go.Figure:
         for (name, rival), look in zip(fit._rivals.items(), looks):
             traces.append(_line(x, np.exp(rival.log_density(x)), name.replace("_", " ").capitalize(), *look))
         return distribution_figure(traces, shape, x="value", of="the tail")
-    return distribution_figure(traces, shape, x="value", of="values").add_shape(rule(x=fit.xmin))
+    start = rule(x=fit.xmin, name=f"Start of the tail, {fit.xmin:,.4g}" if fit.xmin < 1e4 else "Start of the tail")
+    return distribution_figure(traces, shape, x="value", of="values").add_shape(start)
 
 # %% ../../nbs/degree/20_plots.ipynb #3b010f83
 def candidates(fit: "PowerLawFit", most: int) -> np.ndarray:

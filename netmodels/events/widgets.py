@@ -62,10 +62,11 @@ def explore_rate(result: SenderRateFit) -> Dashboard:
 
     def draw(period: tuple[float, float]) -> View:
         refit = result._during(period)
-        return View(refit.plot(), f"{refit.nobs:,} messages are scored.")
+        first, last = map(result._log._clock.spell_moment, period)
+        return View(refit.plot(), f"The {refit.nobs:,} messages from {first} to {last} are scored.")
 
     period = steps("Period", moments, (moments[0][1], moments[-1][1]))
-    period.layout.width = "55em"
+    period.layout.width, period.readout = "55em", False  # two dates do not fit beside a slider
     return Dashboard(draw, {"period": period})
 
 # %% ../../nbs/events/31_widgets.ipynb #64aa0d39

@@ -26,7 +26,7 @@ def explore_fit(original: GrowthFit) -> Dashboard:
     times, options = original._history.times, original._options
     scored = np.flatnonzero(original._scored)
     stops = np.union1d(np.linspace(1, len(times) - 1, 200).astype(int), scored[[0, -1]]).tolist()
-    labels = times[stops].astype(str)
+    labels = [label.removesuffix(".0") for label in times[stops].astype(str)]
     window = steps("Time window", zip(labels, stops), (int(scored[0]), int(scored[-1])))
     window.layout.width = "55em"
     controls, start = {"window": window}, {}

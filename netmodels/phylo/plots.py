@@ -215,7 +215,7 @@ def plot_sensitivity(table: pd.DataFrame, estimates: pd.Series) -> go.Figure:
                 x=name,
                 y="mean absolute size",
                 log="x" * bool(rows.value.max() > 1),
-                shapes=[rule(x=estimates[name])],
+                shapes=[rule(x=estimates[name], name=None if parts else "Estimate")],
                 yaxis_range=limits,
             )
         )

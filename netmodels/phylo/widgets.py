@@ -143,7 +143,6 @@ def explore(*, rng: Seed = None) -> Dashboard:
             tree_nodes(trees, fitted._sets.tree[0]), predictions, "The first family, with the fitted predictions"
         )
         table = pd.DataFrame({"truth": pd.Series(truth), "estimate": fitted.params, "se": fitted.bse})
-        table = table.map("{:.3f}".format, na_action="ignore")
         return View(picture, f"Fitted to {fitted.nobs:,} labels in {n_trees} families of 40 genes.", table)
 
     controls = {

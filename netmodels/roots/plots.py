@@ -130,7 +130,10 @@ def plot_communities(fit: RootsFit) -> go.Figure:
         )
     roots = fit._names(fit.root_probability.index.get_indexer(fit.community_table["root"].iloc[largest]))
     groups: dict = {
-        f"{label}: around {plain(root[:24])} ({sizes[label]:,})": (labels[positions] == label, {"color": color})
+        f"Around {plain(root[:24])} (no. {label}, size {sizes[label]:,})": (
+            labels[positions] == label,
+            {"color": color},
+        )
         for label, root, color in zip(largest, roots, PALETTE)
     }
     if (rest := ~np.isin(labels[positions], largest)).any():

@@ -58,7 +58,7 @@ def test_an_uploaded_file_reaches_a_fit_behind_the_token(tmp_path):
     nm.datasets.load("les_miserables").edges[["source", "target"]].to_csv(tmp_path / "mine.csv", index=False)
     port = free_port()
     command = [sys.executable, "-m", "netmodels", "explore", "--no-browser", "--port", str(port)]
-    with listening(command, port, stdout=subprocess.PIPE) as server, visiting(height=2000) as (page, _, _):
+    with listening(command, port, stdout=subprocess.PIPE) as server, visiting(height=2000) as (page, _, outside):
         address = server.stdout.readline().decode().split()[-1]
         page.goto(address.partition("?")[0])
         assert "/login" in page.url
@@ -71,4 +71,25 @@ def test_an_uploaded_file_reaches_a_fit_behind_the_token(tmp_path):
         page.wait_for_selector(".js-plotly-plot .point")
         page.wait_for_function("document.querySelector('textarea').value.includes('power_law')")
         assert "nm.read_network('mine.csv')" in page.input_value("textarea")
-        page.screenshot(path=tmp_path / "explorer.png")
+        assert outside == []
+
+
+def test_ids_that_are_numbers_survive_a_redraw_and_a_click_reaches_python():
+    code = """
+import pandas as pd
+from netmodels.core.plots import plot_estimates
+from netmodels.core.widgets import Dashboard, View, slider
+
+def draw(shift):
+    figure = plot_estimates(pd.DataFrame({"estimate": 1.0 + shift, "low": 0, "high": 9}, [672, 2489 + shift]))
+    return View(figure.update_traces(customdata=[3, 4]), f"shifted by {shift}")
+
+control = slider("Shift", 0, 0, 5)
+Dashboard(draw, {"shift": control}, clicked=lambda datum: control.set_trait("value", datum))
+"""
+    with serving([code]) as address, visiting() as (page, _, _):
+        page.goto(address)
+        box = page.wait_for_selector(".js-plotly-plot .point").bounding_box()
+        page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=100)
+        page.get_by_text("shifted by 3").wait_for(timeout=30_000)
+        page.locator(".ytick", has_text="2492").wait_for(timeout=30_000)
