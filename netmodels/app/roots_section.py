@@ -18,14 +18,17 @@ from ..data.network import Network
 from ..data.structure import component_labels
 
 # %% ../../nbs/app/22_roots_section.ipynb #d159a463
+def _in_words(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
 def _checked(sentence: str, fit: roots.RootsFit, gof: GoodnessOfFit) -> Finding:
     rough = " The sampler was stopped early, so small probabilities are rough." * (not fit.converged)
     if gof.pvalue > 0.05:
         check = f"The model grows networks with such degrees, distances and clustering (p = {gof.pvalue:.2f})."
         return Finding(sentence, check + rough, "passed")
     observed, expected = gof["Clustering"].iloc[0][["observed", "expected"]]
-    *others, last = gof.pvalues.index[gof.pvalues <= max(gof.pvalues.min(), 0.05)].str.lower()
-    missed = " and ".join(filter(None, [", ".join(others), last]))
+    missed = _in_words(list(gof.pvalues.index[gof.pvalues <= max(gof.pvalues.min(), 0.05)].str.lower()))
     detail = f" ({observed:.0%} of its two-step paths close into triangles, against {expected:.1%})" * (
         "clustering" in missed
     )
@@ -48,14 +51,15 @@ def _communities(fit: roots.RootsFit, subject: str) -> str:
     low, middle, high = law.index[np.searchsorted(law, [0.025, 0.5, 0.975])]
     sure = table[(table["share"] >= 0.5) & (table["size"] >= 3)]
     names = fit._names(fit.root_probability.index.get_indexer(sure["root"].iloc[:5]))
-    groups = ", ".join(f"{name} (about {size:,.0f} nodes)" for name, size in zip(names, sure["size"]))
+    groups = [f"{name} (about {size:,.0f} nodes)" for name, size in zip(names, sure["size"])]
+    groups += ["others"] * (len(sure) > 5)
     sentence = f"Allowing for several origins, their number is {middle:,} (95% interval {low:,} to {high:,})."
     if len(sure) == 1 and sure["size"].iloc[0] > 0.9 * fit.nobs:
         return f"{sentence} {subject} does not divide: nearly all of it is one community, around {names[0]}."
     if len(sure) == 0:
         return f"{sentence} None of their communities is both sizeable and more likely than not."
     lead = "The one sizeable community that is" if len(sure) == 1 else f"The {len(sure)} sizeable communities that are"
-    return f"{sentence} {lead} more likely than not grew around {groups}{', and others' * (len(sure) > 5)}."
+    return f"{sentence} {lead} more likely than not grew around {_in_words(groups)}."
 
 # %% ../../nbs/app/22_roots_section.ipynb #f5e6d6cb
 FEWEST_NODES, MOST_FOR_COMMUNITIES = 6, 1_000_000
@@ -137,7 +141,7 @@ def build(job: Job) -> Section:
         if len(others := _other_parts(whole, part, job)):
             caption = "The next largest parts, each fitted on its own, with no check of the model."
             section.numbers["other_parts"] = others
-            section.blocks.append(Table(others, caption))
+            section.blocks.append(Table(others.round(2).astype({"its probability": str}), caption))
         _add_communities(section, core, job, max(cap // 2, 60), replicates, bool(part.any()))
     caption = f"The network (dots) against {replicates} that were grown from one origin (bands)."
     section.blocks += [Picture(gof.plot(), caption), fit.summary()]

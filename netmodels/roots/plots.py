@@ -130,7 +130,7 @@ def plot_communities(fit: RootsFit) -> go.Figure:
         )
     roots = fit._names(fit.root_probability.index.get_indexer(fit.community_table["root"].iloc[largest]))
     groups: dict = {
-        f"Around {plain(root[:24])} (no. {label}, size {sizes[label]:,})": (
+        f"Around {plain(root[:24])} (no. {label})": (
             labels[positions] == label,
             {"color": color},
         )

@@ -30,6 +30,8 @@ def test_the_report_is_whole_offline_and_on_a_phone(tmp_path):
         assert page_problems(visit) == []
         assert all(name in visit.page.inner_text("main") for name in NAMES)
         assert visit.page.evaluate("document.documentElement.scrollWidth") <= 375
+        figures = visit.page.query_selector_all(".plot .main-svg")
+        assert max((box := figure.bounding_box())["x"] + box["width"] for figure in figures) <= 375
 
 
 @pytest.mark.parametrize("application", ["voila", "lab"])
