@@ -6,6 +6,7 @@
 __all__ = ['ROLES', 'find_nodes', 'text_column', 'annotate', 'read_known']
 
 # %% ../../nbs/data/44_annotations.ipynb #05327110
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,7 +18,8 @@ from .gaf import evidence_codes, is_gaf, parse_gaf
 from .ids import TEXT, id_text
 from .r_objects import is_r_data
 from .sources import as_utf8, is_file, open_source
-from .table_reader import Table, load_table
+from .table import Table
+from .table_reader import expect_header, load_table
 from .trees import DEFAULT_TERM, Trees
 
 # %% ../../nbs/data/44_annotations.ipynb #106ca31b
@@ -86,15 +88,22 @@ def text_column(table: Table, column: Any) -> pd.Series:
     return pd.Series(pd.array([id_text(value) for value in distinct], dtype=TEXT).take(codes))
 
 
+def _as_binary(word: str) -> int:
+    """1, 0, -1 for a gap, or -2 for anything else."""
+    word = word.strip().lower()
+    word = {"true": "1", "yes": "1", "false": "0", "no": "0"}.get(word, word)
+    if number := re.fullmatch(r"\+?([01])(?:[.,]0{1,2}|\.0+)?(?:e\+?0+)?", word):
+        return int(number[1])
+    return -1 if word in ("", "na", "n/a", "#n/a", "<na>", "nan", "null") else -2
+
+
 def _binary(table: Table, column: Any) -> np.ndarray:
-    values = table.frame[column].map(id_text, na_action="ignore").astype(object)
-    words = {"true": 1, "false": 0, "1": 1, "0": 0, "1.0": 1, "0.0": 0, "1,0": 1, "0,0": 0} | dict.fromkeys(
-        ["", "na", "nan"], -1
-    )
-    numbers = np.array([-1 if pd.isna(value) else words.get(value.strip().lower(), -2) for value in values], dtype=int)
+    codes, distinct = pd.factorize(table.frame[column].map(id_text, na_action="ignore"))
+    numbers = np.array([*map(_as_binary, distinct), -1])[codes]
     if (is_odd := numbers == -2).any():
+        row = int(is_odd.argmax())
         raise InputError(
-            f"A value must be 0 or 1, but {table.where(int(is_odd.argmax()))} has {values.iloc[is_odd.argmax()]!r}. "
+            f"A value must be 0 or 1, but {table.where(row)} has {distinct[codes[row]]!r}. "
             "Correct it; or, if it means unknown, leave it empty or name it in missing=."
         )
     return numbers
@@ -111,7 +120,7 @@ def _value_rows(data: Any, key: str, columns: Mapping | None, options: Mapping, 
                 "value": pd.Series([value for _, value in data.items()], dtype=object),
             }
         )
-    table, columns = load_table(data, **options), dict(columns or {})
+    table, columns = load_table(data, **expect_header(options, columns)), dict(columns or {})
     roles = table.roles(["tree", "term", key, "value"], columns)
     if key not in roles:
         others = table.roles(["leaf", "gene", "node"])

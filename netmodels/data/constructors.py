@@ -18,7 +18,7 @@ from .ids import align_matrix, distinct_ids, encode_ids
 from .network import Network, first_occurrences
 from .node_tables import load_side_table, read_matrix, read_nodes
 from .sources import is_file
-from .table_reader import load_table
+from .table_reader import expect_header, load_table
 
 # %% ../../nbs/data/27_constructors.ipynb #a15b2cdc
 def _entries(matrix: Any) -> Any:
@@ -105,7 +105,7 @@ def _pairs_within(groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def from_groups(data: Any, group: Any, member: Any, time: Any, **options: Any) -> Network:
     """See `Network.from_groups`."""
     time_options = {key: options.pop(key, None) for key in ("time_unit", "time_format")}
-    table = load_table(data, **options)
+    table = load_table(data, **expect_header(options, None, group, member, time))
     if table.frame.empty:
         raise InputError(f"There are no rows in {table.label}. Give each member of each group a row.")
     roles = table.roles(["group", "member", "time"], {"group": group, "member": member, "time": time})

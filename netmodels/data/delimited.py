@@ -20,6 +20,7 @@ from ..core.errors import InputError, counted
 from .cells import to_arrow
 from .headers import Row, find_start
 from .roles import KNOWN_NAMES, USUAL_NAMES, plain_name
+from .sources import check_cells
 
 # %% ../../nbs/data/06_delimited.ipynb #b45452ff
 MAX_COLUMNS = 20_000
@@ -144,7 +145,7 @@ def _split_all(body: memoryview, sep: str, width: int, quoted: bool, regular: bo
                 arrow_csv.ParseOptions(
                     delimiter=sep, quote_char=quoted and '"', newlines_in_values=quoted, ignore_empty_lines=False
                 ),
-                arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+                arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
             ).columns
         except pa.ArrowInvalid:
             pass
@@ -231,6 +232,8 @@ def split_text(content: bytes, label: str, notes: list[str], *, sep: str, header
     first = start + has_header
     width = max(map(len, rows[start:]), default=0) or 1
     check_width(width, label)
+    if width > 20:
+        check_cells(content.count(b"\n"), width, len(content), label)
     names = rows[start] if has_header and rows else None
     if names is not None and len(names) < width:
         below = [row for row in rows[first:] if any(row)]

@@ -16,9 +16,9 @@ from ..core.errors import InputError, counted, doubt, listing
 from .direction import count_mirrored
 from .ids import as_ids, distinct_ids, encode_ids, id_text, locate
 from .network import Network, first_occurrences, pair_keys
-from .node_tables import attribute_columns, load_side_table, node_key, note_lookalikes
+from .node_tables import attribute_columns, load_side_table, node_key, question_names
 from .roles import plain_name
-from .table_reader import Table
+from .table import Table, find_time
 
 # %% ../../nbs/data/22_edge_tables.ipynb #17d898a7
 EDGE_ROLES = ["source", "target", "time", "weight", "missing"]
@@ -99,7 +99,7 @@ def check_ids(table: Table, ids: pd.Index, source: np.ndarray, target: np.ndarra
         )
     if ids.dtype.kind == "i" or table.unit is None:
         return
-    note_lookalikes(ids, table.label, table.notes)
+    question_names(ids, table)
     words = np.flatnonzero(~ids.str.fullmatch(r"-?\d+"))
     if len(words) == 1 and len(ids) > 3:
         word, rows = ids[words[0]], np.flatnonzero((source == words[0]) | (target == words[0]))
@@ -112,10 +112,11 @@ def check_ids(table: Table, ids: pd.Index, source: np.ndarray, target: np.ndarra
         if (odd := lone & phrases[source]).any() and not (phrases[source[~lone]] | phrases[target[~lone]]).any():
             row = int(odd.argmax())
             doubt(table.notes, f"Read {ids[source[row]]!r} on {table.where(row)} as one node. Check its separator.")
-    if not table.header and len(source) > 10 and (target >= 0).all():
+    if not table.header and len(source) > 10 and target[0] >= 0:
+        source, target = source[target >= 0], target[target >= 0]
         mentions = np.bincount(np.concatenate([source, target]))
         apart = mentions[source] + mentions[target] == 2
-        if apart[0] and not apart[1:].any() and any("header=True" in note for note in table.notes):
+        if apart[0] and apart.sum() <= 1 + len(apart) // 20 and any("header=True" in note for note in table.notes):
             doubt(
                 table.notes,
                 f"{listing(ids[[source[0], target[0]]])} occur only on {table.where(0)}, which may be a header. "
@@ -128,6 +129,7 @@ class _Rows(NamedTuple):
     source: np.ndarray
     target: np.ndarray  # -1 where a row announces a node
     columns: dict[str, Any]
+    spelled: list[Any] | None = None  # the ends as text, which saves `Network.edges` looking each one up
 
 
 def _read_rows(table: Table, columns: Mapping[str, Any] | None, by: Any, times: Mapping[str, Any]) -> _Rows:
@@ -136,7 +138,10 @@ def _read_rows(table: Table, columns: Mapping[str, Any] | None, by: Any, times: 
     if table.frame.empty and not table.header:
         raise InputError(f"There are no edges in {table.label}. Give each edge a row.")
     roles = _edge_roles(table, columns, by)
-    ids, (source, target) = encode_ids(table.ids(roles["source"]), table.ids(roles["target"]))
+    if "time" not in {*roles, *(columns or ())} and (name := find_time(table, [*roles.values(), by])) is not None:
+        roles["time"] = name
+    ends = table.ids(roles["source"]), table.ids(roles["target"])
+    ids, (source, target) = encode_ids(*ends)
     if (source < 0).any():
         raise InputError(f"There is no source on {table.where(int(source.argmin()))}. Fill it in or remove the row.")
     check_ids(table, ids, source, target)
@@ -153,7 +158,8 @@ def _read_rows(table: Table, columns: Mapping[str, Any] | None, by: Any, times: 
     if "weight" in roles:
         name = "count" if plain_name(roles["weight"]) == "count" else "weight"
         found[name] = table.values(roles["weight"]).array.copy()
-    return _Rows(ids, source, target, found | others)
+    is_spelled = isinstance(ids.dtype, pd.StringDtype) and all(end.dtype == ids.dtype for end in ends)
+    return _Rows(ids, source, target, found | others, [end.array.copy() for end in ends] if is_spelled else None)
 
 # %% ../../nbs/data/22_edge_tables.ipynb #31d7039f
 def _all_mirrored(source: np.ndarray, target: np.ndarray, n_nodes: int) -> bool:
@@ -169,7 +175,7 @@ def fold_mirrored(network: Network) -> Network:
     if network.directed or "time" in network._other_columns():
         return network
     (source, target), missing = network._row_positions(), network._missing()
-    if not _all_mirrored(*network._endpoints(), network.n_nodes):
+    if not _all_mirrored(*((source, target) if missing is None else network._endpoints()), network.n_nodes):
         return network
     keys = pair_keys(source, target, network.n_nodes, directed=False)
     folded = network._select(rows=first_occurrences(keys if missing is None else 2 * keys + missing))
@@ -178,6 +184,20 @@ def fold_mirrored(network: Network) -> Network:
         f"{counted(folded.n_edges, 'undirected edge')}. Give directed=True to keep them all."
     )
     return folded
+
+
+def _question_mirrored_times(network: Network) -> None:
+    """Doubt a dated table in which every row has its mirror at the same time."""
+    (source, target), times = network._row_positions(), network._other_columns().get("time")
+    if times is None or len(source) < 6 or not _all_mirrored(source, target, network.n_nodes):
+        return
+    forth, back = (set(zip(*ends, times.tolist())) for ends in ((source, target), (target, source)))
+    if forth == back:
+        doubt(
+            network.notes,
+            "Every row has its mirror at the same time, so each tie counts twice. Keep one row of each, or say what "
+            "is meant with directed=True or directed=False.",
+        )
 
 
 def note_weights(network: Network) -> None:
@@ -207,7 +227,11 @@ def _assemble(table: Table, nodes: pd.DataFrame, rows: _Rows, directed: bool | s
         nodes, source, target, directed=directed is True, columns=columns, name=table.name, notes=table.notes
     )
     network._direction_assumed = directed == "auto"
+    if rows.spelled is not None and not lone.any():
+        network._spelled = network._ids, rows.spelled
     note_weights(network)
+    if directed == "auto":
+        _question_mirrored_times(network)
     return fold_mirrored(network)
 
 

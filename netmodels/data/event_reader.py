@@ -22,12 +22,13 @@ from netmodels.data.node_tables import (
     attribute_columns,
     load_side_table,
     node_key,
-    note_lookalikes,
+    question_names,
     read_dyads,
     read_nodes,
 )
 from .roles import plain_name
-from .table_reader import Table, load_table
+from .table import Table
+from .table_reader import expect_header, load_table
 from .times import Where, read_times
 
 # %% ../../nbs/data/51_event_reader.ipynb #0fefe70b
@@ -202,9 +203,9 @@ def _note_unused(log: EventLog, has_ids: bool) -> None:
         )
 
 
-def _check_actors(side: Table, ids: pd.Index, mentions: np.ndarray, where: Where) -> None:
+def _check_actors(side: Table, ids: pd.Index, mentions: np.ndarray, where: Where, key: Any) -> None:
     """Name the first row whose actor the node table lacks."""
-    listed = distinct_ids(node_key(side, ids)[0], side.label)
+    listed = distinct_ids(node_key(side, ids, column=key)[0], side.label)
     if (unknown := locate(listed, ids) < 0).any():
         mention = int(unknown[mentions].argmax())
         raise InputError(
@@ -214,10 +215,10 @@ def _check_actors(side: Table, ids: pd.Index, mentions: np.ndarray, where: Where
         )
 
 
-def _known_names(senders: pd.Series, side: Table | None) -> set[str]:
+def _known_names(senders: pd.Series, side: Table | None, key: Any) -> set[str]:
     """The names that are surely single actors."""
     names = list(senders.dropna().unique())
-    if side is not None and "node" in (roles := side.roles(["node"])):
+    if side is not None and "node" in (roles := side.roles(["node"], None if key is None else {"node": key})):
         names += list(side.ids(roles["node"]))
     elif side is not None and side.row_labels is not None:
         names += list(side.row_labels)
@@ -248,13 +249,14 @@ def read_events(
     receivers : table, optional
         The columns `message` and `receiver`, if the recipients are in a table of their own.
     columns : mapping, optional
-        The name or position of the column for each role: "time", "sender", "receiver" and "message".
+        The name or position of the column for each role: "time", "sender", "receiver" and "message"; and for "node" in
+        the node table.
     dyads : mapping, optional
         Matrices from sender to recipient, by name.
     two_mode : bool
         Whether senders and recipients are of two kinds, as are customers and products.
     time_unit : str, optional
-        Turns numbers counted from 1970, such as "s" for Unix time, into dates.
+        Turns numbers counted from 1970, such as "s" for Unix time, into dates; "excel" does so for a spreadsheet's.
     time_format : str, optional
         How dates are spelled, as in "%d/%m/%Y". Times with a zone are moved to UTC.
     **options
@@ -280,16 +282,15 @@ def read_events(
     if not isinstance(columns, Mapping | None):
         raise InputError(f"columns= maps roles to columns, as in columns={{'sender': 0}}; not {columns!r}.")
     columns, time_options = dict(columns or {}), {"time_unit": time_unit, "time_format": time_format}
-    if any(isinstance(name, str) for name in columns.values()) and "names" not in options:
-        options.setdefault("header", True)
-    table = load_table(data, **options)
+    key = columns.pop("node", None)
+    table = load_table(data, **expect_header(options, columns))
     roles = _roles(table, columns | ({} if receivers is None else {"receiver": None}), receivers is not None)
     if table.frame.empty:
         raise InputError(f"There are no messages in {table.label}.")
     senders, times = table.ids(roles["sender"], required=True), table.times(roles["time"], **time_options).to_numpy()
     message, first, labels = _messages(table, roles, senders, times)
     node_table = None if nodes is None else load_side_table(nodes, "the node table", options)
-    known = _known_names(senders, node_table)
+    known = _known_names(senders, node_table, key)
     if receivers is None:
         rows, recipients = _recipients(table, roles["receiver"], known)
         message = message[rows]
@@ -302,11 +303,11 @@ def read_events(
     if ids.dtype.kind == "i" and ids[ids < 0].tolist() == [-1] and not table.missing_given:
         raise InputError(f"-1 in {table.label} may mean 'unknown'. Remove those rows, or give missing=[] to keep it.")
     if ids.dtype.kind != "i":
-        note_lookalikes(ids, table.label, table.notes)
+        question_names(ids, table)
     actors = pd.DataFrame(index=ids)
     if node_table is not None:
-        _check_actors(node_table, ids, np.r_[sender, receiver], lambda k: table.where(np.r_[first, rows][k]))
-        actors, position = read_nodes(node_table, ids, table.notes, options=options)
+        _check_actors(node_table, ids, np.r_[sender, receiver], lambda k: table.where(np.r_[first, rows][k]), key)
+        actors, position = read_nodes(node_table, ids, table.notes, column=key, options=options)
         sender, receiver = position[sender], position[receiver]
     details = pd.DataFrame(attribute_columns(table, roles.values()), index=pd.RangeIndex(len(times)))
     actors = _read_presence(actors, table.notes, time_options)

@@ -24,6 +24,7 @@ _GROUPS = {
     "high_throughput": HIGH_THROUGHPUT,
     "all": EXPERIMENTAL + HIGH_THROUGHPUT + _INFERRED,
 }
+_INDIRECT = re.compile("contributes_to|colocalizes_with|acts_upstream_of")
 ASPECTS = {"F": "molecular_function", "P": "biological_process", "C": "cellular_component"}
 
 
@@ -45,11 +46,11 @@ def is_gaf(text: bytes) -> bool:
 
 def parse_gaf(text: bytes, where: str, evidence: Any, notes: list[str]) -> pd.DataFrame:
     """The rows with the wanted evidence: `database`, `leaf`, `symbol`, `term`, `aspect` and `value`."""
-    wanted, rows, seen = evidence_codes(evidence), [], dict[str, int]()
+    wanted, rows, seen, n_indirect = evidence_codes(evidence), [], dict[str, int](), 0
     for number, line in enumerate(io.TextIOWrapper(io.BytesIO(text), encoding="utf-8"), start=1):
         if line.startswith(("!", '"!')) or line.isspace():
             continue
-        cells = line.split("\t", 9)
+        cells = line.replace('"', "").split("\t", 9)  # a spreadsheet may have added quotes
         if len(cells) < 9 or not cells[1].strip() or not cells[4].strip():
             raise InputError(
                 f"Line {number:,} of {where} is not a GAF row: it needs a gene in column 2, a term in 5 and "
@@ -58,6 +59,7 @@ def parse_gaf(text: bytes, where: str, evidence: Any, notes: list[str]) -> pd.Da
         code = cells[6].strip().upper()
         seen[code] = seen.get(code, 0) + 1
         if code in wanted:
+            n_indirect += bool(_INDIRECT.search(cells[3]))
             database, gene, symbol, qualifiers, term, *_, aspect = map(str.strip, cells[:9])
             rows.append(
                 (
@@ -66,7 +68,7 @@ def parse_gaf(text: bytes, where: str, evidence: Any, notes: list[str]) -> pd.Da
                     symbol,
                     term,
                     ASPECTS.get(aspect, aspect),
-                    int("NOT" not in qualifiers.upper().split("|")),
+                    int(not re.search(r"(?i)\bNOT\b", qualifiers)),
                 )
             )
     if not rows:
@@ -77,6 +79,11 @@ def parse_gaf(text: bytes, where: str, evidence: Any, notes: list[str]) -> pd.Da
         notes.append(
             f"Left out {counted(sum(seen[code] for code in dropped), 'row')} of {where} with the evidence "
             f"{listing(dropped, last='or')}. Choose with evidence=."
+        )
+    if n_indirect:
+        notes.append(
+            f"Counted {counted(n_indirect, 'row')} of {where} whose gene only contributes to, colocalizes with or acts "
+            "upstream of the term like any other."
         )
     return pd.DataFrame(rows, columns=["database", "leaf", "symbol", "term", "aspect", "value"]).astype(
         {"leaf": TEXT, "term": TEXT}

@@ -6,8 +6,8 @@
 __all__ = ['MAX_DEPTH', 'read_gml']
 
 # %% ../../nbs/data/24_gml.ipynb #9f3d60c0
-import html
 import re
+from html.entities import html5
 from typing import Any
 
 from ..core.errors import InputError
@@ -21,9 +21,17 @@ _REAL = re.compile(r"[-+]?(?:(?:\d+\.\d*|\.\d+)(?:[eE][-+]?\d+)?|\d+[eE][-+]\d+|
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,32});")
 
 
+def _character(entity: re.Match) -> str:
+    name = entity[0][1:-1]
+    if name[0] != "#":
+        return html5.get(f"{name};", entity[0])
+    code = int(name[2:], 16) if name[1] == "x" else int(name[1:])
+    return chr(code) if 0 < code < 0xD800 or 0xDFFF < code < 0x110000 else entity[0]
+
+
 def _value(token: str) -> Any:
     if token[0] == '"':
-        return _ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1])
+        return _ENTITY.sub(_character, token[1:-1])
     if _INTEGER.fullmatch(token):
         return int(token)
     return float(token) if _REAL.fullmatch(token) else token
@@ -73,10 +81,12 @@ def read_gml(text: str, label: str) -> GraphRecords:
             item = _scalars(pairs)
             try:
                 if key == "node":
-                    records.nodes.append((item.pop("id"), item))
+                    records.nodes.append((item.pop("id", item.get("label", f"#{len(records.nodes) + 1}")), item))
                 else:
-                    records.edges.append((item.pop("source"), item.pop("target"), arrows, item))
+                    arrow = str(item.pop("directed", arrows)).lower() in ("1", "true")
+                    records.edges.append((item.pop("source"), item.pop("target"), arrow, item))
             except KeyError as error:
-                number = len(records.nodes if key == "node" else records.edges) + 1
-                raise InputError(f"In {label}, {key} number {number} has no {error}. Give it one.") from None
+                raise InputError(
+                    f"In {label}, edge number {len(records.edges) + 1} has no {error}. Give it one."
+                ) from None
     return records

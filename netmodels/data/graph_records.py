@@ -17,7 +17,8 @@ from ..core.errors import InputError, counted, listing
 from .edge_tables import note_weights
 from .ids import distinct_ids, id_text, locate
 from .network import Network
-from .table_reader import Table
+from .sources import check_cells
+from .table import Table, find_time
 
 # %% ../../nbs/data/23_graph_records.ipynb #86f3b01f
 @dataclass
@@ -34,12 +35,13 @@ class GraphRecords:
     notes: list[str] = field(default_factory=list)
 
 
-def _attributes(records: list[Mapping]) -> pd.DataFrame:
+def _attributes(records: list[Mapping], label: str) -> pd.DataFrame:
+    check_cells(len(records), len(set().union(*records)), sum(map(len, records)), label)
     return pd.DataFrame(records if any(records) else None, index=range(len(records)))
 
 
 def _named_nodes(graph: GraphRecords, ids: pd.Index) -> pd.DataFrame:
-    nodes = _attributes([attributes for _, attributes in graph.nodes]).set_axis(ids)
+    nodes = _attributes([attributes for _, attributes in graph.nodes], graph.label).set_axis(ids)
     if graph.naming in nodes:
         names = [
             key if pd.isna(name) or name == "" else name
@@ -65,12 +67,15 @@ def network_from_records(
     source, target = (locate(ids, [edge[end] for edge in edges]) for end in (0, 1))
     if lacking := [edges[row][end] for end, found in enumerate([source, target]) for row in np.flatnonzero(found < 0)]:
         raise InputError(f"The edges of {graph.label} mention {listing(dict.fromkeys(lacking))}, which its nodes lack.")
-    details = _attributes([edge[3] for edge in edges]).rename(
+    details = _attributes([edge[3] for edge in edges], graph.label).rename(
         columns={end: f"{end}_column" for end in ("source", "target")}
     )
     table = Table(details.set_axis(details.index + 1), f"the edges of {graph.label}", notes=graph.notes)
     found = {name: column.array for name, column in details.items()}
-    for role, name in table.roles(["time", "missing"], columns).items():
+    roles = table.roles(["time", "missing"], columns)
+    if "time" not in {*roles, *(columns or ())} and (name := find_time(table, list(roles.values()))) is not None:
+        roles["time"] = name
+    for role, name in roles.items():
         del found[name]
         found[role] = table.flags(name) if role == "missing" else table.times(name, required=False, **(times or {}))
     network = Network._from_positions(

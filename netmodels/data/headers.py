@@ -15,6 +15,13 @@ from .roles import KNOWN_NAMES, plain_name
 Row = list[str]
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d[-+\d.,:/ TZeE]*")
 _PAIRS = [["u", "v"], ["i", "j"], ["tail", "head"], ["parent", "child"], ["citing", "cited"], ["follower", "followee"]]
+_NOUNS = re.compile(  # what people call the ends of an edge, and the traits of a node
+    r"(?:from|to|first|second|start|end|source|target|from|my|other)?"
+    r"(?:person|people|friend|user|actor|author|coauthor|contact|partner|student|employee|manager|customer|account"
+    r"|caller|callee|buyer|seller|lender|borrower|nominator|nominee|respondent|origin|airport|country|city|page|url"
+    r"|gene|protein|regulator|species|predator|prey|team|department|gender|sex|role|email|participant|subject|node)"
+    r"(?:id|name)?[12ab]?"
+)
 
 
 def _filled(row: Row) -> int:
@@ -44,6 +51,16 @@ def _is_named_pair(names: list[str], cells_below: set[str]) -> bool:
     return bool(stem) and not any(re.fullmatch(re.escape(stem) + r"(\d+|.)", plain_name(cell)) for cell in cells_below)
 
 
+def _stands_out(row: Row, below: list[Row]) -> bool:
+    """Whether the first two cells are nouns that name columns, or plain words above codes and addresses."""
+    if len(row) < 2 or not all(len(plain_name(cell)) > 2 for cell in row[:2]):
+        return False
+    if all(_NOUNS.fullmatch(plain_name(cell)) for cell in row[:2]):
+        return not any(_NOUNS.fullmatch(plain_name(cell)) for other in below for cell in other[:2])
+    codes = [bool(re.search(r"[\d@]", cell)) for other in below for cell in other[:2] if cell]
+    return len(codes) >= 10 and all(codes) and not re.search(r"[\d@]", row[0] + row[1])
+
+
 def is_header(row: Row, below: list[Row]) -> bool:
     """Whether `row` names the columns of the rows `below`."""
     names = [plain_name(cell) for cell in row if cell]
@@ -61,7 +78,7 @@ def is_header(row: Row, below: list[Row]) -> bool:
         return False
     shift = int(all(len(other) == len(row) + 1 for other in below if _filled(other)))  # R leaves the corner out
     heads_numbers = any(_heads_numbers(position + shift, below) for position, cell in enumerate(row) if cell)
-    return bool(known) or heads_numbers or _is_named_pair(names[:2], cells_below)
+    return bool(known) or heads_numbers or _is_named_pair(names[:2], cells_below) or _stands_out(row, below)
 
 
 assert is_header(["who", "whom"], [["1", "2"]]) and is_header(["user1", "user2"], [["ann", "bo"]])

@@ -69,13 +69,15 @@ def _from_network(network: Network, mode: str) -> Histogram:
 def _read_with_readers(data: Any, options: dict[str, Any]) -> Histogram | Network:
     from netmodels.data.network_reader import TABLE_OPTIONS, graph_format, read_network, split_options
     from netmodels.data.sources import is_file, open_source
-    from netmodels.data.table_reader import Table, load_table
+    from netmodels.data.table import Table
+    from netmodels.data.table_reader import expect_header, load_table
 
     network_options = {key: options.pop(key) for key in ("nodes", "directed", "columns", "dyads") if key in options}
     split_options("read_histogram", options)
     data = open_source(data) if is_file(data) else data
     if isinstance(data, pd.DataFrame | Table) or (is_file(data) and graph_format(data) is None):
-        data = load_table(data, **{key: value for key, value in options.items() if key in TABLE_OPTIONS})
+        table_options = {key: value for key, value in options.items() if key in TABLE_OPTIONS}
+        data = load_table(data, **expect_header(table_options, network_options.get("columns")))
         if (roles := value_columns(data, network_options.get("columns"))) is not None:
             return _from_table(data, roles)
     return read_network(data, **network_options, **options)

@@ -89,9 +89,33 @@ def _encode_narrow_integers(columns: tuple) -> tuple[pd.Index, list[np.ndarray]]
     return pd.Index(np.flatnonzero(used)), [position[array] for array in arrays]
 
 
+_MANY_CELLS = 4_000_000  # from here on, the kernel repays loading the compiler
+
+
+def _encode_many_texts(columns: tuple) -> tuple[pd.Index, list[np.ndarray]] | None:
+    if not all(isinstance(getattr(column, "dtype", None), pd.StringDtype) for column in columns):
+        return None
+    if sum(map(len, columns)) < _MANY_CELLS:
+        return None
+    from netmodels.data.numbering import number_texts, rough_order
+
+    arrays = [pa.array(column, pa.large_string(), from_pandas=True) for column in columns]
+    if (found := number_texts([pa.chunked_array(getattr(array, "chunks", [array])) for array in arrays])) is None:
+        return None
+    ids = as_ids(pd.Index(found[0].to_pandas()))
+    order = rough_order(found[0])
+    order = order[ids.take(order).argsort()]
+    position = np.full(len(ids) + 1, -1, dtype=np.int32)
+    position[order] = np.arange(len(ids))
+    for codes in found[1]:
+        for part in np.array_split(codes, len(codes) // 2**16 + 1):  # in place, as fresh memory is slow to get
+            part[:] = position[part]
+    return ids.take(order), found[1]
+
+
 def encode_ids(*columns: Any) -> tuple[pd.Index, list[np.ndarray]]:
     """The sorted ids of all the columns, and each column as positions among them; -1 marks an empty cell."""
-    if (encoded := _encode_narrow_integers(columns)) is not None:
+    if (encoded := _encode_narrow_integers(columns) or _encode_many_texts(columns)) is not None:
         return encoded
     codes, parts = zip(*map(_factorize, columns))
     if any(part.dtype != np.int64 for part in parts):
@@ -101,13 +125,26 @@ def encode_ids(*columns: Any) -> tuple[pd.Index, list[np.ndarray]]:
     return ids, [np.append(piece, -1)[code] for piece, code in zip(pieces, codes)]
 
 
+def _match_as_shown(known: pd.Index, wanted: pd.Index, positions: np.ndarray) -> None:
+    """Fill in the `positions` of ids that read the same as one, and only one, of the known ids not yet matched."""
+    lost = np.flatnonzero(positions < 0)
+    free = np.setdiff1d(np.arange(len(known)), positions)
+    ours, theirs = (ids.str.normalize("NFC").str.replace("\xa0", " ") for ids in (known[free], wanted[lost]))
+    single = ~ours.duplicated(keep=False)
+    found = np.append(free[single], -1)[ours[single].get_indexer(theirs)]
+    positions[lost] = np.where(theirs.duplicated(keep=False), -1, found)
+
+
 def locate(ids: pd.Index, values: Any) -> np.ndarray:
     """The position of each value in `ids`, which are distinct; -1 if it is absent or empty."""
     codes, wanted = _factorize(values)
     known = as_ids(ids)
     if known.dtype != wanted.dtype:
         known, wanted = _as_text(known), _as_text(wanted)
-    return np.append(known.get_indexer(wanted).astype(np.int64), -1)[codes]
+    positions = known.get_indexer(wanted).astype(np.int64)
+    if known.dtype != np.int64 and (positions < 0).any():
+        _match_as_shown(known, wanted, positions)
+    return np.append(positions, -1)[codes]
 
 
 def distinct_ids(values: Any, where: str) -> pd.Index:

@@ -86,6 +86,7 @@ class Network(Saveable):
     _positions: tuple[np.ndarray, np.ndarray]
     _columns: dict[str, Any]
     _edges: pd.DataFrame | None
+    _spelled: tuple[pd.Index, list[Any]] | None = None  # for these `_ids`, a table's own columns of text
 
     def __init__(
         self,
@@ -179,13 +180,15 @@ class Network(Saveable):
     def edges(self) -> pd.DataFrame:
         """A row for each edge: `source`, `target` and any other columns."""
         if self._edges is None:
-            source, target = (
-                end + self._ids.start if _counts_up(self._ids) else pd.Series(self._ids.array.take(end), copy=False)
-                for end in self._positions
-            )
+            if self._spelled is not None and self._spelled[0] is self._ids:
+                source, target = (pd.Series(column, copy=True) for column in self._spelled[1])
+            elif _counts_up(self._ids):
+                source, target = (pd.Series(end + self._ids.start, copy=False) for end in self._positions)
+            else:
+                source, target = (pd.Series(self._ids.array.take(end), copy=False) for end in self._positions)
             others = {key: pd.Series(column, copy=True) for key, column in self._columns.items()}
             self._edges = pd.DataFrame({"source": source, "target": target, **others}, copy=False)
-            self._columns = {}
+            self._columns, self._spelled = {}, None
         return self._edges
 
     @edges.setter

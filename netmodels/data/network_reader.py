@@ -6,7 +6,6 @@
 __all__ = ['TABLE_OPTIONS', 'graph_format', 'split_options', 'read_network', 'holds_several_networks', 'read_networks']
 
 # %% ../../nbs/data/30_network_reader.ipynb #0106a9aa
-import io
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -28,10 +27,11 @@ from netmodels.data.graph_records import (
 from .ids import as_ids
 from .network import Network
 from .node_tables import read_dyads, read_nodes
-from .pajek import MAX_VERTICES, read_pajek
+from .pajek import read_pajek
 from .r_objects import choose_object, is_r_data, read_r
 from .sources import Source, as_utf8, is_file, open_source
-from .table_reader import Table, load_table
+from .table import Table
+from .table_reader import expect_header, load_table
 from .xml_graphs import read_xml_graph
 
 # %% ../../nbs/data/30_network_reader.ipynb #affaea76
@@ -80,18 +80,6 @@ def _read_r_graphs(source: Source, sheet: Any) -> GraphRecords | dict[Any, Graph
     return choose_object(found, sheet, source.label, "network") if found else None
 
 
-def _read_matrix_market(content: bytes, label: str) -> Any:
-    from scipy.io import mminfo, mmread
-
-    try:
-        rows, _, entries, *_ = mminfo(io.BytesIO(content))
-        if rows > MAX_VERTICES or entries > len(content):
-            raise ValueError(f"it declares more entries than it holds, or over {MAX_VERTICES:,} rows")
-        return Network.from_adjacency(mmread(io.BytesIO(content)), nodes=np.arange(1, rows + 1))
-    except (ValueError, OverflowError) as error:
-        raise InputError(f"Cannot read the Matrix Market file {label}: {error}") from error
-
-
 def _read_neighbor_lists(text: str, kind: str, label: str) -> Table:
     """A line is a node and its neighbours. Cytoscape's SIF puts the type of interaction between the two."""
     rows, separator = list[tuple](), "\t" if "\t" in text else None
@@ -118,7 +106,10 @@ def _read_file(source: Source, options: Mapping[str, Any]) -> Any:
         encoding = declared[1].decode()
     content = as_utf8(source, encoding, notes)
     if kind == "matrix market":
-        return _read_matrix_market(content, source.label)
+        from netmodels.data.matrix_market import read_matrix_market
+
+        matrix = read_matrix_market(content, source.label)
+        return Network.from_adjacency(matrix, nodes=np.arange(1, matrix.shape[0] + 1))
     if kind in ("adjlist", "sif"):
         table = _read_neighbor_lists(content.decode(), kind, source.label)
         table.name, table.notes, table.missing_given = source.name, notes, True
@@ -162,13 +153,6 @@ def _open(data: Any, options: Mapping[str, Any]) -> Any:
     if isinstance(data, Iterable):
         return load_table(_frame_of_pairs(data), **options)
     raise InputError(f"Cannot read a network from {type(data).__name__}. Give a path, a DataFrame, a graph or pairs.")
-
-
-def _expect_header(options: dict[str, Any], columns: Any, by: Any = None) -> dict[str, Any]:
-    """A user who names a column has told us that there is a header."""
-    wanted = [by, *(columns.values() if isinstance(columns, Mapping) else [])]
-    named = any(isinstance(name, str) and not name.isdigit() for name in wanted) and options.get("names") is None
-    return options | {"header": True} if named and options.get("header", "auto") == "auto" else options
 
 
 def split_options(function: str, options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -231,13 +215,13 @@ def read_network(
     dyads : mapping, optional
         Matrices over pairs of nodes, by name. Labelled ones are aligned by id.
     **options
-        Those of `read_table`; `time_unit` ("s", "ms", "D", ...) for times counted from 1970; and `time_format`, as for
-        `strptime`.
+        Those of `read_table`; `time_unit` ("s", "ms", "D", ...) for times counted from 1970, or "excel"; and
+        `time_format`, as for `strptime`.
 
     Examples
     --------
     >>> import io, netmodels as nm
-    >>> nm.read_network(io.StringIO("from,to,year\\nann,bo,2020\\nbo,cy,2021"), columns={"time": "year"})
+    >>> nm.read_network(io.StringIO("from,to,wave\\nann,bo,1\\nbo,cy,2"), columns={"time": "wave"})
     <Network: 3 nodes, 2 undirected edges; edge columns 'time'>
     """
     directed = directed if check_choice("directed", directed, ["auto", True, False]) == "auto" else bool(directed)
@@ -245,7 +229,7 @@ def read_network(
     key = columns.get("node") if isinstance(columns, Mapping) else None
     if isinstance(columns, Mapping):
         columns = {role: name for role, name in columns.items() if role != "node"}
-    found = _open(data, _expect_header(options, columns))
+    found = _open(data, expect_header(options, columns))
     if isinstance(found, dict):
         raise InputError(f"The file holds a list of {len(found):,} networks. Read it with nm.read_networks.")
     if isinstance(found, Table):
@@ -322,7 +306,7 @@ def read_networks(
     directed = directed if check_choice("directed", directed, ["auto", True, False]) == "auto" else bool(directed)
     table_options, times = split_options("read_networks", options)
     members = _members(data)
-    found = _open(data, _expect_header(table_options, columns, by)) if members is None else members
+    found = _open(data, expect_header(table_options, columns, by)) if members is None else members
     if isinstance(found, Table):
         if by is None:
             raise InputError(f"Give by=, the column of {found.label} that says which network each row belongs to.")

@@ -36,7 +36,7 @@ class ParsedTree:
 _TOKEN = re.compile(
     r"""\s*+(?:(?P<mark>[(),;])
     |:\s*+(?:\[(?!&&NHX)[^\]]*+\]\s*+)?(?P<length>[^\s(),:;\[\]]*+)
-    |\[(?P<comment>[^\]]*+)\]
+    |\[(?P<comment>(?:[^\[\]]++|\[[^\[\]]*+\])*+|[^\]]*+)\]
     |'(?P<quoted>(?:[^']++|'')*+)'
     |"(?P<double>[^"]*+)"
     |(?P<name>[^(),:;\[\]'"][^(),:;\[\]\r\n]*+)
@@ -61,7 +61,7 @@ def _length(text: str) -> float | None:
         length = float(text or "nan")
     except ValueError:
         return None
-    return None if math.isinf(length) else length
+    return None if math.isinf(length) or "_" in text else length
 
 
 def parse_newick(text: str, where: str = "the tree") -> Iterator[ParsedTree]:

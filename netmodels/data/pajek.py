@@ -6,6 +6,7 @@
 __all__ = ['MAX_VERTICES', 'read_pajek']
 
 # %% ../../nbs/data/26_pajek.ipynb #5a7f3cd0
+import math
 import re
 from typing import Any
 
@@ -15,16 +16,29 @@ from .graph_records import GraphRecords
 # %% ../../nbs/data/26_pajek.ipynb #a0302074
 MAX_VERTICES = 10_000_000
 _WORD = re.compile(r'"[^"]*"|\S+')
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(?:\d++\.?\d*+|\.\d+)(?:[eE][-+]?\d+)?")
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _NOT_READ = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
 def _pairs(section: str, words: list[str]) -> list[tuple[int, int, dict[str, Any]]]:
+    details: dict[str, Any] = {}
+    if words[0].endswith(":"):
+        details["relation"], words = int(words[0][:-1]), words[1:]
     if section.endswith("list"):
-        return [(int(words[0]), abs(int(word)), {}) for word in words[1:]]
-    weighted = len(words) > 2 and _NUMBER.fullmatch(words[2]) and float(words[2]) != 1
-    return [(int(words[0]), int(words[1]), {"weight": float(words[2])} if weighted else {})]
+        return [(int(words[0]), abs(int(word)), details) for word in words[1:]]
+    if len(words) > 2 and _NUMBER.fullmatch(words[2]) and float(words[2]) != 1:
+        details["weight"] = float(words[2])
+    for word in words[2:]:
+        if start := re.match(r"\[(\d{1,18})", word):
+            details["time"] = int(start[1])
+    return [(int(words[0]), int(words[1]), details)]
+
+
+def _check_matrix(section: str, n_entries: int, size: int, first_mode: int, label: str) -> None:
+    needed = (first_mode or size) * (size - first_mode)
+    if section == "*matrix" and n_entries != needed:
+        raise InputError(f"A *Matrix in {label} has {n_entries:,} entries, not {needed:,}. It may be cut short.")
 
 
 def read_pajek(text: str, label: str) -> GraphRecords:
@@ -38,6 +52,7 @@ def read_pajek(text: str, label: str) -> GraphRecords:
             continue
         try:
             if words[0][0] == "*":
+                _check_matrix(section, cell, size, first_mode, label)
                 section, cell = words[0].lower().partition(":")[0], 0
                 if section in _NOT_READ:
                     records.notes.append(f"Left out {words[0]} and all that follows it in {label}.")
@@ -51,10 +66,12 @@ def read_pajek(text: str, label: str) -> GraphRecords:
                 numbered = re.search(r":\s*(\d+)", line)
                 relation = {"relation": int(numbered[1])} if numbered else {}
             elif section == "*vertices":
-                names[int(words[0])] = {"label": words[1].strip('"')} if len(words) > 1 else {}
+                names[int(words[0])] = {"label": words[1].strip('"').replace("&#34;", '"')} if len(words) > 1 else {}
             elif section == "*matrix":
                 for place, value in enumerate(map(float, words), cell):
                     row, column = divmod(place, size - first_mode)
+                    if not math.isfinite(value):
+                        raise ValueError("an entry is no number")
                     if value:
                         details = relation | ({} if value == 1 else {"weight": value})
                         records.edges.append((row + 1, first_mode + column + 1, not first_mode, details))
@@ -73,7 +90,11 @@ def read_pajek(text: str, label: str) -> GraphRecords:
             f"{label} needs a line '*Vertices n', with n at most {MAX_VERTICES:,} and vertices numbered from 1 to n. "
             "Save a larger network as an edge list."
         )
-    records.nodes = [(vertex, names.get(vertex, {})) for vertex in range(1, size + 1)]
+    _check_matrix(section, cell, size, first_mode, label)
+    if first_mode:
+        records.notes.append(f"The network in {label} has two modes. Models here treat all its nodes alike.")
+    unnamed: dict[str, str] = {}
+    records.nodes = [(vertex, names.get(vertex, unnamed)) for vertex in range(1, size + 1)]
     if any("weight" in edge[3] for edge in records.edges):
         for edge in records.edges:
             edge[3].setdefault("weight", 1.0)  # type: ignore[attr-defined]

@@ -12,7 +12,7 @@ from ..core.errors import InputError
 from .newick import ParsedTree, parse_newick
 
 # %% ../../nbs/data/42_panther_format.ipynb #786d64f1
-_GENE_LINE = re.compile(r"\s*([^\s(),:;\[\]]+):([^\s|;]*\|[^;]*?);?\s*")
+_GENE_LINE = re.compile(r"\s*+([^\s(),:;\[\]]++):([^\s|;]*+\|[^;]*+);?\s*+")
 
 
 def is_panther(text: str) -> bool:
@@ -39,8 +39,9 @@ def parse_panther(text: str, where: str) -> ParsedTree:
             raise InputError(
                 f"Line {number} of {where} should name a leaf of the tree and its gene, but reads {line[:60]!r}."
             )
-        node, (species, *ids) = nodes[match[1]], match[2].split("|")
-        tree.name[node], tree.genes[node] = ids[-1].rpartition("=")[2] or match[1], match[2]
+        node, gene = nodes[match[1]], match[2].rstrip()
+        species, *ids = gene.split("|")
+        tree.name[node], tree.genes[node] = ids[-1].rpartition("=")[2] or match[1], gene
         tags = [tree.tags[node], f"ID={match[1]}", "S=" + re.sub(r"[:\[\]]", "_", species)]
         tree.tags[node] = ":".join(filter(None, tags))
     return tree

@@ -19,8 +19,9 @@ from .ids import TEXT, id_text
 
 # %% ../../nbs/data/07_times.ipynb #e6ca7593
 Where = Callable[[int], str]
-TIME_UNITS = {"D": 86400, "h": 3600, "min": 60, "s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+TIME_UNITS = {"D": 86400, "h": 3600, "min": 60, "s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "excel": 86400}
 _SHORT_DATE = r"^(\d{1,2})([-/.]) ?(\d{1,2})[-/.] ?(\d{4}|\d{2})\b,?(.*)$"
+_DATE_LAST = r"^(?:[^\W\d]+\.?,? )?(\d\d?:[^/]*?)??,? ?\b(\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d))\b(.*)$"
 _ZONE = r"(?i):\d\d(?:[.,]\d+)?(?: ?[ap]m)? ?(?:Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?)(?: \(\w+\)| \d{4})?$"
 _CLOCK = r"\d+:\d\d:\d\d(?:\.\d+)?|\d+:\d\d"
 _HAS_YEAR = r"\d{4}|\d[- ][A-Za-z]{3,}[- ]\d\d"
@@ -62,6 +63,8 @@ def _parse_dates(text: pd.Series, time_format: str | None, where: Where, notes: 
             return pd.to_datetime(text, format=time_format, errors="coerce", utc=True).dt.tz_localize(None)
         except (ValueError, TypeError, re.error) as error:
             raise InputError(f"time_format={time_format!r} cannot be used: {error}") from error
+    if text.str.match(r"[^\d]|\d\d?:").any():  # drop a weekday, and move a clock behind its date
+        text = text.map(lambda cell: re.sub(_DATE_LAST, r"\2 \1\3", cell).replace("  ", " ").strip())
     if text.str.match(r"\d{1,2}[-/.]").any():
         text = _year_first(text, where, notes)
     zoned = text.str.contains(_ZONE)
@@ -74,6 +77,7 @@ def _parse_dates(text: pd.Series, time_format: str | None, where: Where, notes: 
         notes.append("Moved the times to UTC.")
         text = text.str.replace(r"(?:UTC|GMT)([-+]\d)", r"\1", regex=True)  # dateutil would reverse the sign
     text = text.where(text.str.contains(_HAS_YEAR))  # the parser would fill in this year
+    text = text.mask(text.str.match(r"\d{4}[-/.](?:1[3-9]|[23]\d)\b", na=False))  # and swap this "month" with the day
     dates = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)
     if dates.isna().any():
         with warnings.catch_warnings():
@@ -103,9 +107,36 @@ def _from_text(column: pd.Series, time_format: str | None, decimal: str, where: 
 
 def _from_epoch(times: pd.Series, time_unit: str) -> pd.Series:
     seconds = TIME_UNITS[time_unit]
+    if time_unit == "excel":  # days from 30 December 1899, kept to the millisecond
+        if times.min() < 61 or times.max() > 129_000:
+            raise InputError(
+                "With time_unit='excel', times must lie from 61 to 129,000 (1900 to 2253). Check the unit."
+            )
+        return pd.to_datetime(((times - 25569) * 86400e3).round(), unit="ms")
     if times.abs().max() * float(seconds) > 9e9:
         raise InputError(f"With time_unit={time_unit!r}, the time {times.abs().max():g} is after 2255. Check the unit.")
     return pd.to_datetime(times, unit=time_unit) if seconds <= 1 else pd.to_datetime(times * seconds, unit="s")
+
+
+def _dates_in_disguise(times: pd.Series, name: str, notes: list[str]) -> pd.Series:
+    """Numbers that seem to be dates become dates if the column's name agrees, and otherwise earn a note."""
+    low, high = times.min(), times.max()
+    if 30_000 <= low <= high <= 55_000:  # 1982 to 2050
+        dates, kind, option = _from_epoch(times, "excel"), "a spreadsheet's dates", "time_unit='excel'"
+    elif 1800_0101 <= low <= high <= 2100_0101 and not (times % 1 > 0).any():
+        codes, distinct = pd.factorize(times)
+        parsed = pd.to_datetime(distinct.astype(np.int64).astype(str), format="%Y%m%d", errors="coerce")
+        if parsed.hasnans:
+            return times
+        dates = pd.Series(pd.api.extensions.take(parsed.to_numpy(), codes, allow_fill=True))
+        kind, option = "year, month and day", "time_format='%Y%m%d'"
+    else:
+        return times
+    if re.search(r"(?i)(?<![a-z])dat(?:e|um)", name):
+        notes.append(f"Read the numbers in {name!r} as {kind}, so that {id_text(low)} is {dates.min():%Y-%m-%d}.")
+        return dates
+    notes.append(f"Kept the times as numbers. If they are {kind}, give {option}.")
+    return times
 
 
 def read_times(
@@ -125,7 +156,7 @@ def read_times(
     if time_unit is not None and time_format is not None:
         raise InputError("Give time_unit= for numbers or time_format= for text, not both.")
     check_choice("time_unit", time_unit, [None, *TIME_UNITS])
-    times = column.reset_index(drop=True)
+    times, n_notes = column.reset_index(drop=True), len(notes)
     if isinstance(times.dtype, pd.PeriodDtype):
         times = times.dt.to_timestamp()
     if times.dtype.kind == "M":
@@ -139,6 +170,11 @@ def read_times(
         times = times.astype(float if times.hasnans or times.dtype.kind == "f" else np.int64)
     else:
         times = _from_text(times, time_format, decimal, where, notes)
+    counts_seconds = len(notes) > n_notes  # durations and clock times, which are no dates
     if (lacking := ~np.isfinite(times.to_numpy()) & required).any():
         raise InputError(f"The time on {where(int(lacking.argmax()))} is missing. Fill it in or remove the row.")
-    return _from_epoch(times, time_unit) if time_unit and times.dtype.kind != "M" else times
+    if times.dtype.kind == "M":
+        return times
+    if time_unit:
+        return _from_epoch(times, time_unit)
+    return times if counts_seconds else _dates_in_disguise(times, str(column.name), notes)

@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.errors import InputError, counted, listing
+from ..core.errors import InputError, counted, doubt, listing
 from .annotations import ROLES, annotate, text_column
 from .gaf import evidence_codes
 from .ids import id_text
@@ -20,7 +20,7 @@ from .newick import ParsedTree, parse_newick
 from .panther_format import is_panther, parse_panther
 from .roles import find_roles
 from .sources import Source, as_utf8, is_file, open_source
-from .table_reader import load_table
+from .table_reader import expect_header, load_table
 from .trees import Trees, bare_trees
 
 # %% ../../nbs/data/45_tree_reader.ipynb #96dab069
@@ -48,6 +48,8 @@ def _from_text(text: str, where: str, name: str | None, notes: list[str]) -> Nam
         notes.append("Read PANTHER's format, naming the leaves by their UniProt accession.")
         return [(name or "1", parse_panther(text, where))]
     trees = list(parse_newick(text, where))
+    if len(split := re.findall(r":\d+,\d+(?=[,)\[;])", text)) > 1 and not re.search(r":\d*\.\d", text):
+        doubt(notes, f"Read {split[0]!r} in {where} as a length and then a leaf. If it is a decimal, use a point.")
     return [(name if name and len(trees) == 1 else str(number), tree) for number, tree in enumerate(trees, start=1)]
 
 
@@ -58,7 +60,7 @@ def _only_tree(text: Any, where: str) -> ParsedTree:
 
 
 def _from_table(data: Any, columns: Mapping, options: Mapping, notes: list[str]) -> Named:
-    table = load_table(data, **options)
+    table = load_table(data, **expect_header(options, columns))
     roles = table.roles(["tree", "nhx"], columns)
     if "nhx" not in roles:
         bracketed = [

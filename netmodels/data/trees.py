@@ -11,7 +11,7 @@ import itertools
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -90,6 +90,19 @@ class Trees(Saveable):
     annotations: pd.DataFrame
     notes: list[str] = field(default_factory=list)
     _leaves: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # each annotation's row in nodes
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any]) -> Self:
+        trees = cls(**state)
+        parent, rows = trees.nodes.parent.to_numpy(), np.arange(len(trees.nodes))
+        if not (  # kernels do not check bounds
+            parent[0] == -1
+            and ((parent == -1) | ((trees._starts[trees._tree_of(rows)] <= parent) & (parent < rows))).all()
+            and trees._leaves.shape == (len(trees.annotations),)
+            and np.isin(trees._leaves, rows).all()
+        ):
+            raise ValueError("the trees do not fit together")
+        return trees
 
     @functools.cached_property
     def _starts(self) -> np.ndarray:

@@ -6,6 +6,7 @@
 __all__ = ['read_xml_graph']
 
 # %% ../../nbs/data/25_xml_graphs.ipynb #525cfd70
+from collections.abc import Callable
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -13,6 +14,7 @@ from xml.parsers import expat
 from ..core.errors import InputError
 from .gml import MAX_DEPTH
 from .graph_records import GraphRecords
+from .sources import check_cells
 
 # %% ../../nbs/data/25_xml_graphs.ipynb #f1e81403
 def _parse(content: bytes, label: str) -> Element:
@@ -35,11 +37,17 @@ def _parse(content: bytes, label: str) -> Element:
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.EntityDeclHandler = builder.data, refuse_entity
+    parser.SkippedEntityHandler = refuse_entity  # one that is defined in another file
     try:
         parser.Parse(content.lstrip(), True)
     except expat.ExpatError as error:
         raise InputError(f"{label} is not valid XML ({error}). Correct it, or export it again.") from error
     return builder.close()
+
+
+_TRUTHS = {"true": True, "1": True, "false": False, "0": False}
+_TYPES: dict[str, Callable[[str], Any]] = {"int": int, "integer": int, "long": int, "float": float, "double": float}
+_TYPES["boolean"] = lambda text: _TRUTHS[text.strip().lower()]
 
 
 class _Attribute(NamedTuple):
@@ -48,13 +56,18 @@ class _Attribute(NamedTuple):
     default: str | None
 
     def read(self, text: str, label: str) -> Any:
-        if self.type == "boolean":
-            return text.strip().lower() in ("true", "1") if text.strip() else None
-        kind = {"int": int, "integer": int, "long": int, "float": float, "double": float}.get(self.type)
+        kind = _TYPES.get(self.type)
         try:
             return text if kind is None else kind(text) if text.strip() else None
-        except ValueError:
+        except (ValueError, KeyError):
             raise InputError(f"In {label}, {self.name!r} is of type {self.type} but holds {text[:40]!r}.") from None
+
+
+def _check_declared(declared: dict[str, dict[Any, _Attribute]], graph: Element, label: str) -> None:
+    """Each declared attribute is looked at for each element, whether or not that has a value."""
+    n_elements = sum(1 for _ in graph.iter())
+    for kind in ("node", "edge"):
+        check_cells(sum(1 for _ in graph.iter(kind)), len(declared[kind]), n_elements, label)
 
 
 def _read_attributes(declared: dict[Any, _Attribute], given: dict[Any, str], label: str) -> dict[str, Any]:
@@ -76,17 +89,24 @@ def _read_graphml(root: Element, graph: Element, label: str) -> GraphRecords:
         for kind in ("graph", "node", "edge")
     }
 
+    _check_declared(declared, graph, label)
+
     def attributes(element: Element) -> dict[str, Any]:
         given = {data.get("key"): data.text or "" for data in element.findall("data")}
-        return _read_attributes(declared[element.tag], given, label)
+        found = _read_attributes(declared[element.tag], given, label)
+        if element.tag == "node" and (shown := (element.findtext("data/*/NodeLabel") or "").strip()):  # yEd
+            found.setdefault("label", shown)
+        return found
 
     records = GraphRecords(label, graph.get("edgedefault") == "directed", attrs=attributes(graph))
     records.nodes = [(node.get("id"), attributes(node)) for node in graph.iter("node")]
-    if all(key == f"n{number}" for number, (key, _) in enumerate(records.nodes)):  # as igraph numbers them
-        records.naming = "name"
-    for edge in graph.iter("edge"):
-        arrow = edge.get("directed", str(records.directed)).lower() in ("true", "1")
-        records.edges.append((edge.get("source"), edge.get("target"), arrow, attributes(edge)))
+    if all(key == f"n{number}" for number, (key, _) in enumerate(records.nodes)):  # as igraph and yEd do
+        records.naming = "name" if any("name" in found for _, found in records.nodes) else "label"
+    for part in graph.iter("graph"):  # a nested graph has a default of its own
+        default = str(part.get("edgedefault", graph.get("edgedefault")) == "directed")
+        for edge in part.findall("edge"):
+            arrow = edge.get("directed", default).lower() in ("true", "1")
+            records.edges.append((edge.get("source"), edge.get("target"), arrow, attributes(edge)))
     return records
 
 
@@ -98,6 +118,7 @@ def _read_gexf(graph: Element, label: str) -> GraphRecords:
                 item.get("title") or item.get("id", ""), item.get("type", ""), item.findtext("default")
             )
             declared.setdefault(group.get("class", "node"), {})[item.get("id")] = attribute
+    _check_declared(declared, graph, label)
 
     def attributes(element: Element) -> dict[str, Any]:
         given = {

@@ -1,15 +1,23 @@
 import datetime
 import io
 import json
+import re
+import subprocess
+import sys
 import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import netmodels as nm
 from netmodels.core.files import replacing, write_archive
+from tests.support import ROOT
+
+SAVED = sorted((ROOT / "tests" / "saved").glob("*.zip"))
 
 
 def reopened(value, folder):
@@ -104,3 +112,52 @@ def test_places_that_cannot_be_used_are_explained(tmp_path):
         write_archive(tmp_path, 1)
     with pytest.raises(nm.InputError, match="no file"):
         nm.load_fit(tmp_path / "f")
+
+
+scalars = st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False) | st.text() | st.binary() | st.dates()
+values = st.recursive(
+    scalars, lambda inner: st.lists(inner) | st.tuples(inner, inner) | st.dictionaries(scalars, inner), max_leaves=8
+)
+
+
+@given(values)
+def test_any_plain_value_survives(tmp_path, value):
+    assert reopened(value, tmp_path) == value
+
+
+@settings(max_examples=150)
+@given(st.sampled_from(SAVED), st.integers(0, 10**6), st.sampled_from(["null", "-1", "[]", "{}", '"x"', "1e99", ""]))
+def test_mangled_content_gives_only_input_errors(tmp_path, saved, place, insert):
+    def mangle(content):
+        tokens = list(re.finditer(rb'"[^"]*"|[-\d.e]+', content))
+        token = tokens[place % len(tokens)]
+        return content[: token.start()] + insert.encode() + content[token.end() :]
+
+    (tmp_path / "f").write_bytes(saved.read_bytes())
+    try:
+        assert type(nm.load_fit(rewritten(tmp_path / "f", "content.json", mangle))) is type(nm.load_fit(saved))
+    except nm.InputError as error:
+        assert str(error)
+
+
+WATCH = """
+import os, sys, netmodels as nm
+for path in sys.argv[1:]:
+    nm.load_fit(path)  # so that all modules are imported
+seen, acts = [], ("pickle", "subprocess", "socket", "os.system", "os.exec", "os.mkdir", "os.re", "exec", "compile")
+def watch(event, details):
+    if event.startswith(acts) or (event == "open" and details[2] & (os.O_WRONLY | os.O_RDWR)):
+        frame = sys._getframe(1)
+        if frame.f_globals["__name__"] != "ast":  # numpy parses an array's header as a literal
+            seen.append(event)
+sys.addaudithook(watch)
+for path in sys.argv[1:]:
+    nm.load_fit(path)
+open(os.devnull, "w").close()
+print(seen)
+"""
+
+
+def test_opening_runs_no_code_and_writes_nothing():
+    printed = subprocess.check_output([sys.executable, "-c", WATCH, *SAVED], text=True)
+    assert len(SAVED) > 5 and printed.strip() == "['open']"  # the script's own, which shows that it is watched

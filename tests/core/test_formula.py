@@ -76,3 +76,12 @@ def test_mangled_input_is_parsed_or_refused(text):
         assert "^" in str(error)
     else:
         assert parse_formula(" + ".join(term.text for term in terms)) == terms
+
+
+atoms = st.integers(-(10**17), 10**17) | st.floats(allow_nan=False) | st.booleans() | st.text("a'\"\\é #(,", max_size=5)
+
+
+@given(st.dictionaries(st.sampled_from("abc"), atoms | st.none() | st.lists(atoms, max_size=3)))
+def test_arguments_as_python_writes_them_are_read_back(arguments):
+    text = f"f({', '.join(f'{name}={value!r}' for name, value in arguments.items())})"
+    assert parse_formula(text)[0].factors[0].bind(dict.fromkeys(arguments, REQUIRED)) == arguments

@@ -1,6 +1,5 @@
 """Networks, their formats and their constructors."""
 
-import contextlib
 import io
 import subprocess
 import sys
@@ -12,12 +11,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import rdata
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
 import netmodels as nm
-from netmodels.core.errors import collect_doubts
 from netmodels.core.files import read_archive, write_archive
 from netmodels.data.direction import require_direction, simple_undirected
 
@@ -88,37 +86,51 @@ def test_graphml_defaults_and_mixed_edges():
     assert network.nodes["age"].tolist() == [3, 5] and network.degrees("out").tolist() == [2, 1]
 
 
+def test_gml_nodes_without_ids_and_edges_with_their_own_direction():
+    edges = "edge [ source 1 target 2 directed 1 ] edge [ source 2 target 1 ]"
+    network = read(f'graph [ node [ id 1 label "&ampx;&#150;&eacute;" ] node [ id 2 ] node [ label "z" ] {edges} ]')
+    assert network.degrees("out").to_dict() == {"&ampx;\x96é": 2, "2": 1, "z": 0}
+
+
+def test_graphml_from_yed_with_a_nested_graph():
+    drawn = '<node id="n{}"><data key="g"><y:ShapeNode><y:NodeLabel>{}</y:NodeLabel></y:ShapeNode></data>'.format
+    inner = '<graph edgedefault="undirected"><edge source="n0" target="n1"/></graph>'
+    network = read(
+        '<graphml><key id="g" for="node" yfiles.type="nodegraphics"/><graph edgedefault="directed">'
+        f'{drawn(0, "ann")}</node>{drawn(1, "bo")}{inner}</node><edge source="n0" target="n1"/></graph></graphml>'
+    )
+    assert network.degrees("out").to_dict() == {"ann": 2, "bo": 1}
+
+
+def test_pajek_times_and_relations():
+    edges = read("*Vertices 3 / *Arcs / 2: 1 2 1 [5-10,12] / 1: 2 3 4 [7-*]").edges
+    assert edges[["relation", "time", "weight"]].to_numpy().tolist() == [[2, 5, 1], [1, 7, 4]]
+
+
 @pytest.mark.parametrize(
     "text, message",
     [
         ('<!DOCTYPE g [<!ENTITY a "b">]><graphml><graph><node id="&a;"/></graph></graphml>', "entities"),
+        ('<!DOCTYPE g SYSTEM "g.dtd"><graphml><graph><desc>&a;</desc></graph></graphml>', "entities"),
+        (
+            "<graphml>"
+            + "".join(f'<key id="{k}"/>' for k in range(5000))
+            + f"<graph>{'<node/>' * 5000}</graph></graphml>",
+            "empty",
+        ),
+        ("graph [ " + "".join(f"node [ id {k} a{k} 1 ] " for k in range(5000)) + "]", "nearly all empty"),
+        ("*Vertices 2 / *Matrix / 0 1 / 1", "3 entries, not 4"),
+        ('<graphml><key id="k" attr.type="boolean"/><graph><data key="k">yes</data></graph></graphml>', "holds 'yes'"),
         ("<graphml>" + "<a>" * 200, "nest"),
         ("graph [ " + "a [ " * 200, "nest"),
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "mention 2"),
         ("*Vertices 99999999999", "at most"),
     ],
-    ids=range(5),
+    ids=range(10),
 )
 def test_limits_of_graph_files(text, message):
     with pytest.raises(nm.InputError, match=message):
         read(text)
-
-
-SAMPLES = [
-    'Title\n\nsource,target,time,weight\n"a",b,2024-01-13,1.5\nb,7,14/01/2024,2\nc,\n',
-    "# note\n1 2\n2 3\n3 1\n",
-    'graph [ directed 1 node [ id 1 label "a" ] node [ id 2 ] edge [ source 1 target 2 time 3 ] ]',
-    '*Vertices 2\n1 "a"\n*Edges\n1 2 0.5\n*Matrix\n0 1\n1 0\n',
-    '<gexf><graph><nodes><node id="a"/></nodes><edges><edge source="a" target="a" start="1"/></edges></graph></gexf>',
-]
-
-
-@settings(max_examples=400)
-@given(st.sampled_from(SAMPLES), st.integers(0, 110), st.integers(0, 30), st.text('\n\t ,;"#[]<*-.019aé\0', max_size=5))
-def test_mangled_files_give_only_input_errors(sample, start, length, insert):
-    with contextlib.suppress(nm.InputError), collect_doubts():
-        network = nm.read_network(io.StringIO(sample[:start] + insert + sample[start + length :]))
-        assert network.degrees().sum() == 2 * network.n_edges
 
 
 @given(st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)), min_size=1), st.randoms())

@@ -8,8 +8,10 @@ import pytest
 
 from netmodels.data.structure import adjacency, clustering, component_labels, distance_counts, layout
 
+SMALL = [pytest.param(*size, marks=pytest.mark.tiny) for size in [(1, 0), (5, 30), (70, 60)]]
 
-@pytest.mark.parametrize("n_nodes, n_edges", [(1, 0), (5, 30), (70, 60), (200, 700)])
+
+@pytest.mark.parametrize("n_nodes, n_edges", [*SMALL, (200, 700)])
 def test_against_networkx(n_nodes, n_edges):
     source, target = np.random.default_rng(0).integers(n_nodes, size=(2, n_edges))
     arrows = nx.empty_graph(n_nodes, nx.DiGraph)
@@ -26,6 +28,7 @@ def test_against_networkx(n_nodes, n_edges):
     assert np.isfinite(points).all() and len(np.unique(points, axis=0)) == n_nodes
 
 
+@pytest.mark.tiny
 def test_sampled_sources_are_scaled_up():
     ring = adjacency(101, np.arange(101), (np.arange(101) + 1) % 101)
     assert distance_counts(ring, n_sources=7, rng=0) == pytest.approx(distance_counts(ring))

@@ -6,6 +6,7 @@ import io
 import lzma
 import zipfile
 
+import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pytest
@@ -76,6 +77,10 @@ VARIANTS = {
     "month first": with_dates("2/13/24", "3/1/24"),
     "month names": with_dates("13 Feb 2024", "March 1 2024"),
     "time zones": with_dates("2024-02-13T01:00+01:00", "2024-03-01T00:00Z"),
+    "weekdays": with_dates("Tue 13/02/2024", "Fri 01/03/2024"),
+    "clock first": with_dates("00:00 13/02/2024", "00:00 01/03/2024"),
+    "serials": with_dates("45335", "45352").replace("time", "Date"),
+    "digits": with_dates("20240213", "20240301").replace("time", "date"),
     "workbook": workbook(index=False),
     "workbook with margins": workbook(startrow=2, startcol=1),
     "parquet": EDGES.to_parquet(),
@@ -97,6 +102,8 @@ def test_each_variant_reads_as_the_clean_file(name):
         ("  1   2\n  2\t5\n", [[1, 2], [2, 5]]),
         ("who,whom\n1,2\n", [[1, 2]]),
         ("user1,user2\nann,bo\n", [["ann", "bo"]]),
+        ("Person,Friend ID\nann,bo\n", [["ann", "bo"]]),
+        ("Kunde,Freund\n" + "k1,a@b\n" * 5, [["k1", "a@b"]] * 5),
         ("n1,n2\nn3,n4\n", [["n1", "n2"], ["n3", "n4"]]),
         ("My friends\n\nann,bo\nbo,cy\n", [["ann", "bo"], ["bo", "cy"]]),
         ("#a,#b\n#b,c\n", [["#a", "#b"], ["#b", "c"]]),
@@ -129,6 +136,9 @@ def test_small_files(content, expected):
         ("source,target,time\na,b,1\nb,c,\n", "line 3.*missing"),
         ("source,target,time\na,b,2024-01-01\nb,c,soon\n", "'soon' on line 3"),
         ("source,target,time\na,b,2024-01-01 10:00Z\nb,c,2024-01-01 10:00\n", "zone"),
+        ("source,target,time\na,b,2024/01/02\nb,c,2024/13/02\n", "'2024/13/02' on line 3"),
+        ("source,target,time\na,b,Thu 01/02/2024\n", "day or with the month"),
+        pytest.param("a,b" + "," * 9000 + "c\n" + "a,b\n" * 9000, "nearly all empty", id="mostly gaps"),
         ("source;target;size\na;b;1,234\n", "decimal="),
         ("source;target;size\na;b;1.000\nb;c;30\n", "decimal="),
         ("target,time,score\na,1,2\n", "no source"),
@@ -229,3 +239,62 @@ def test_a_row_with_another_separator_warns():
 def test_names_that_look_alike_are_noted():
     network = nm.read_network(file("source,target\nann,bo\nAnn,cy\n"))
     assert network.n_nodes == 4 and "'Ann' and 'ann' look alike" in network.notes[0]
+
+
+def test_numbers_that_may_be_dates():
+    text = "source,target,time\na,b,45335.3958333333\n"
+    assert "time_unit='excel'" in nm.read_network(file(text)).notes[0]
+    assert nm.read_network(file(text), time_unit="excel").edges.time[0] == pd.Timestamp("2024-02-13 09:30")
+    assert nm.read_network(file("source,target,date\na,b,20241399\n")).edges.time[0] == 20241399
+    with pytest.raises(nm.InputError, match="Check the unit"):
+        nm.read_network(file("source,target,time\na,b,1706745600\n"), time_unit="excel")
+
+
+def test_a_complete_column_of_years_dates_the_edges():
+    text = "source,target,Year\na,b,2001\nb,c,2002\n"
+    assert nm.read_network(file(text)).edges.time.tolist() == [2001, 2002]
+    assert "time" not in nm.read_network(file(text), columns={"time": None}).edges
+    assert [len(each.edges.columns) for each in nm.read_networks(file(text), by="Year")] == [2, 2]
+
+
+@pytest.mark.parametrize("rest", ["year\na,b,", "year,month\na,b,2001,3", "created_at\na,b,5", "StartDate\na,b,5"])
+def test_other_columns_of_times_are_pointed_out(rest):
+    network = nm.read_network(file(f"source,target,{rest}\n"))
+    assert "time" not in network.edges and "columns={'time': " in network.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("source,target\nann,#N/A\nbo,#N/A\n", "spreadsheet error"),
+        ("Wer,Wen\n" + "ann,bo\nbo,cy\n" * 15 + "di,ed\nflo,\n", "may be a header"),
+        ("from,to,year\n" + "".join(f"a,{v},2001\n{v},a,2001\n" for v in "bcd"), "counts twice"),
+    ],
+)
+def test_likely_misreadings_warn(text, message):
+    with pytest.warns(nm.FitWarning, match=message):
+        pairs(text)
+
+
+def test_ids_match_between_tables_however_an_accent_or_a_space_is_stored():
+    network = nm.read_network([("Zoë Li", "bo")], nodes=["bo", "Zoe\u0308\xa0Li", "cy"])
+    assert network.degrees().tolist() == [1, 1, 0] and network.edges.source[0] == network.nodes.index[1]
+    with pytest.raises(nm.InputError, match="lacks"):  # two nodes are never merged
+        nm.read_network([("Zoë", "Zoe\u0308")], nodes=["Zoë"])
+
+
+def test_naming_a_column_implies_a_header_in_every_reader():
+    assert nm.Network.from_groups(file("Werk,Wer\nx,ann\nx,bo\n"), group="Werk", member="Wer").n_edges == 1
+    trees = nm.read_trees("(a,b);", annotations=file("Gen,Hat\na,yes\nb,no\n"), columns={"leaf": "Gen", "value": "Hat"})
+    assert trees.annotations.value.tolist() == [1, 0]
+    nodes = file("age,who\n30,a\n40,b\n")
+    assert nm.read_events(file("time,from,to\n1,a,b\n"), nodes=nodes, columns={"node": "who"}).nodes.age["b"] == 40
+
+
+def test_a_stray_cell_far_out_in_a_workbook_is_refused():
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["a", "b"])
+    book.active["XFD5000"] = "x"
+    book.save(content)
+    with pytest.raises(nm.InputError, match="stray cells"):
+        pairs(content.getvalue())

@@ -1,6 +1,8 @@
 import contextlib
+import copy
 import gzip
 import io
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -31,6 +33,35 @@ def test_internal_labels_repeat():
 def test_the_root_keeps_its_label_and_tags():
     trees = nm.read_trees(" [&R] (a : 1e0,\n b:2 [note])top[&&NHX:D=Y] ;\n")
     assert trees.to_newick() == "(a:1.0,b:2.0)top[&&NHX:D=Y];" and trees.nodes.event[0] == "duplication"
+
+
+def test_a_tree_50_000_deep():
+    text = "(" * 50_000 + "a" + ",b)" * 50_000 + ";"
+    trees = pickle.loads(pickle.dumps(copy.deepcopy(nm.read_trees(text, annotations={"a": 1}))))  # noqa: S301
+    assert "50,001 leaves" in repr(trees) and trees.to_newick() == text
+
+
+def test_comments_may_hold_comments():
+    assert nm.read_trees("(a_1[x [y], z],b[ [ ]);").to_newick() == "(a_1,b);"
+
+
+def test_decimal_commas_in_lengths_warn():
+    with pytest.warns(nm.FitWarning, match="use a point"):
+        nm.read_trees("(a:0,5,b:1,25);")
+
+
+def test_a_gaf_file_that_went_through_a_spreadsheet():
+    rows = [("DB", '"a"', '"NOT|enables"', "IDA"), ("DB", "b", "contributes_to", "IDA")]
+    trees = nm.read_trees("(a,b);", annotations=gaf(*rows))
+    assert trees.annotations.value.tolist() == [0, 1] and "only contributes to" in trees.notes[0]
+
+
+@pytest.mark.parametrize("parent", [[-1, 0, 7], [-1, 2, 1], [0, 0, 0]])
+def test_saved_trees_must_fit_together(parent):
+    state = nm.read_trees("(a,b);", annotations={"a": 1})._state()
+    assert nm.Trees._from_state(state).n_leaves == 2
+    with pytest.raises(ValueError, match="fit together"):
+        nm.Trees._from_state(state | {"nodes": state["nodes"].assign(parent=parent)})
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
