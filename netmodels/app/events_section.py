@@ -162,7 +162,8 @@ def build(job: Job) -> Section:
         with collect_doubts():
             numbers["accuracy"] = accuracy = fit.accuracy()
         findings.append(_prediction(accuracy))
-        blocks.append(Table(accuracy, "The share of later recipients that were among the model's first guesses."))
+        shares = accuracy[["accuracy", "chance"]].map("{:.1%}".format)
+        blocks.append(Table(shares, "The share of later recipients that were among the model's first guesses."))
         code.append("fit.accuracy()")
     if log.n_nodes <= MOST_ACTORS_DRAWN:
         blocks.append(Picture(fit.plot("counts"), "Each pair's messages against what the model expected of it."))
