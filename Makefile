@@ -5,9 +5,10 @@ BIN := $(abspath $(VENV))/bin
 # CI sets PIP_FLAGS to "-c .ci/requirements.lock".
 INSTALL = $(BIN)/python -m pip install --quiet --no-compile $(PIP_FLAGS) -e
 PACKAGING := settings.ini setup.py pyproject.toml
+IN_PROCESS := not notebook and not browser and not slurm
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint exports bounds lab docs bench lock
+.PHONY: demo test lint exports bounds coverage calibration lab docs bench lock
 
 demo: $(VENV)/.base  ## write report.html for a built-in network, or for FILE=..., and open it
 	$(BIN)/netmodels report $(if $(FILE),"$$FILE",--dataset les_miserables) -o report.html --open $(FLAGS)
@@ -26,7 +27,15 @@ exports: $(VENV)/.all  ## clean the notebooks and export them all
 	$(BIN)/python tools/exports.py
 
 bounds: $(VENV)/.all  ## the tests, with every array access in a kernel checked
-	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -n auto -m "not notebook and not browser and not slurm"
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -n auto -m "$(IN_PROCESS)"
+
+# Coverage cannot see inside compiled code, so the tests marked tiny run once more without compiling.
+coverage: $(VENV)/.all  ## the share of exported lines that the tests run; fails below 90%
+	$(BIN)/python -m pytest -n auto -m "$(IN_PROCESS)" --cov --cov-report= --cov-fail-under=0
+	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -n auto -m tiny --cov --cov-append
+
+calibration: $(VENV)/.all  ## rewrite the table of docs/calibration.md; FLAGS="roots growth" only prints those
+	$(BIN)/python -m tools.calibration $(FLAGS)
 
 lab: $(VENV)/.lab  ## open the tutorials
 	$(BIN)/jupyter lab nbs/tutorials

@@ -56,6 +56,28 @@ def test_the_public_interface_is_the_recorded_one():
     assert listing().splitlines() == (ROOT / "tests/interface.txt").read_text(encoding="utf-8").splitlines()
 
 
+@pytest.mark.parametrize("option", ["rng=None", "workers='auto'", "progress='auto'", "level=0.95", "checkpoint=None"])
+def test_a_common_option_has_one_default(option):
+    name = option.partition("=")[0]
+    assert set(re.findall(rf"\b{name}=[^,)]+", listing())) == {option}
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_families_work_alike(family):
+    lines = [line for line in listing().splitlines() if line.startswith(f"nm.{family}.")]
+    assert f"nm.{family}.explore(*, rng=None)" in lines
+    fits = [line for line in lines if re.fullmatch(r"[\w.]+Fit", line)]
+    assert fits
+    for fit in fits:
+        calls = dict(line.removeprefix(f"{fit}.").partition("(")[::2] for line in lines if line.startswith(f"{fit}."))
+        assert {"plot", "explore", "summary", "save", "conf_int"} <= calls.keys()
+        for method in ("gof", "simulate", "bootstrap"):
+            assert {"replicates", "rng", "workers", "progress"} <= set(re.findall(r"(\w+)=", calls[method])), (
+                fit,
+                method,
+            )
+
+
 @pytest.mark.parametrize(
     ("name", "member"),
     [*public_objects(), *((cls.__name__, cls) for cls in RESULTS)],

@@ -1,6 +1,6 @@
 """List the public names with their signatures. `python -m tools.interface` records them in tests/interface.txt."""
 
-import dataclasses
+import argparse
 import inspect
 from collections.abc import Iterator
 from functools import cached_property
@@ -8,13 +8,15 @@ from pathlib import Path
 from typing import Any
 
 import netmodels as nm
+from netmodels.app.command_line import _parser
+from netmodels.core.cluster import Slurm
 from netmodels.core.comparison import Comparison
 from netmodels.core.fit import Fit
 from netmodels.core.goodness import GoodnessOfFit
 from netmodels.core.resampling import Bootstrap
 from netmodels.core.tables import Summary
 
-RESULTS = [Fit, Summary, Bootstrap, GoodnessOfFit, Comparison]  # users receive these, and never make one
+RESULTS = [Fit, Summary, Bootstrap, GoodnessOfFit, Comparison, Slurm]  # users receive these, and never make one
 
 
 def public_objects() -> Iterator[tuple[str, Any]]:
@@ -39,6 +41,20 @@ def public_members(cls: type) -> dict[str, Any]:
     }
 
 
+def public_fields(cls: type) -> set[str]:
+    """The attributes that the package declares for a class's instances."""
+    ours = [base for base in cls.__mro__ if base.__module__.startswith("netmodels.")]
+    return {name for base in ours for name in inspect.get_annotations(base) if not name.startswith("_")}
+
+
+def flags(parser: argparse.ArgumentParser) -> Iterator[str]:
+    """Each flag of the command line, after its command."""
+    for action in parser._actions:
+        yield from (f"{parser.prog} {flag}" for flag in action.option_strings)
+        for command in action.choices.values() if isinstance(action.choices, dict) else ():
+            yield from flags(command)
+
+
 def signature(function: Any) -> str:
     """The parameters and their defaults, without types."""
     parameters = inspect.signature(function).parameters.values()
@@ -52,19 +68,18 @@ def is_called(member: Any) -> bool:
 
 
 def listing() -> str:
-    lines = []
+    lines = list(flags(_parser()))
     for name, member in [
         *((f"nm.{name}", member) for name, member in public_objects()),
         *((c.__name__, c) for c in RESULTS),
     ]:
         lines.append(name + (signature(member) if is_called(member) else ""))
         if inspect.isclass(member):
-            fields = dataclasses.fields(member) if dataclasses.is_dataclass(member) else ()
-            lines += [f"{name}.{field.name}" for field in fields if not field.name.startswith("_")]
+            lines += [f"{name}.{field}" for field in public_fields(member)]
             lines += [
                 f"{name}.{inner}{signature(m) if callable(m) else ''}" for inner, m in public_members(member).items()
             ]
-    return "\n".join(sorted(lines)) + "\n"
+    return "\n".join(sorted(set(lines))) + "\n"
 
 
 if __name__ == "__main__":

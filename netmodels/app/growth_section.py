@@ -26,9 +26,7 @@ FEWEST_EDGES, MOST_STEPS, MOST_PATHS = 30, 100, 3e9
 def _plan(network: Network) -> tuple[int | None, int]:
     """The number of steps (None for all distinct times), and of simulations."""
     if "time" not in network.edges:
-        dated = [name for name in network.edges if str(name).casefold() in ("year", "month", "day", "when", "t")]
-        hint = f" If the column {dated[0]!r} holds them, give columns={{'time': {dated[0]!r}}}." if dated else ""
-        raise NotApplicable(f"This needs a date for each edge.{hint}")
+        raise NotApplicable("This needs a date for each edge.")
     work = float((network.simple().degrees().astype(float) ** 2).sum()) + 300.0 * network.n_edges
     if work > MOST_PATHS:
         raise NotApplicable("The network has too many paths of two edges for a report. Run growth.fit yourself.")

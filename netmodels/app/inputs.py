@@ -18,7 +18,7 @@ from ..data.histogram_reader import read_histogram, value_columns
 from ..data.network_reader import TABLE_OPTIONS, graph_format, holds_several_networks
 from ..data.roles import plain_name
 from ..data.sources import Source, is_file, open_source
-from ..data.table_reader import Table, load_table
+from ..data.table_reader import Table, expect_header, load_table
 from ..data.tree_reader import is_tree_file
 
 # %% ../../nbs/app/10_inputs.ipynb #200cdcc0
@@ -79,9 +79,7 @@ def guess_kind(data: Any, options: dict[str, Any]) -> tuple[str, Any]:
         return "networks", data
     if isinstance(data, pd.DataFrame | Table) or (is_file(data) and graph_format(data) is None):
         table_options = {name: value for name, value in options.items() if name in TABLE_OPTIONS}
-        if any(isinstance(name, str) for name in (options.get("columns") or {}).values()) and "names" not in options:
-            table_options.setdefault("header", True)
-        table = load_table(data, **table_options)
+        table = load_table(data, **expect_header(table_options, options.get("columns")))
         kind = _kind_of_table(table, options.get("columns"))
         return kind, data if kind in ("trees", "events") else table
     is_flat = getattr(data, "ndim", None) == 1 or (

@@ -15,7 +15,7 @@ import plotly.graph_objects as go
 from ..core.theme import GREY, MODEL, PALETTE, TRUTH, figure, panels, plain
 from ..data.structure import layout
 from ..mcmc.plots import plot_trace
-from .fitting import RootsFit, set_sizes
+from .results import RootsFit, set_sizes
 
 # %% ../../nbs/roots/20_plots.ipynb #ed0e68c5
 NODES_DRAWN, EDGES_PER_NODE, LABELS = 80, 3, 10
