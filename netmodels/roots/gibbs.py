@@ -34,48 +34,25 @@ def _root_weight(
     return concentration * (2 * beta + alpha) * noise * (beta * pull + alpha) / (beta + alpha)
 
 
-@kernel
-def _draw_parents(
-    graph: Graph,
+@kernel(inline=True)
+def _weigh_earlier(
     nodes: np.ndarray,
-    roots: int,
-    n_roots: int,
-    params: np.ndarray,
+    v: int,
+    neighbors: np.ndarray,
+    first: int,
+    degree: int,
+    alpha: float,
+    beta: float,
     running: np.ndarray,
-    rng: np.random.Generator,
-) -> int:
-    offsets, neighbors = graph
-    n, last, alpha, beta = len(nodes) - 1, len(neighbors) - 1, params[ALPHA], params[BETA]
-    is_random = roots == RANDOM_ROOTS
-    for v in range(n):
-        node, first, degree = nodes[v], offsets[v], offsets[v + 1] - offsets[v]
-        was_root = node["parent"] == n
-        if not is_random and (degree == 1 or was_root):
-            continue
-        nodes[node["parent"]]["pull"] -= 1
-        total = 0.0
-        for k in range(degree):
-            prefetch(nodes, neighbors[np.uint64(min(first + k + 48, last))])
-            other = nodes[neighbors[np.uint64(first + k)]]
-            total += (other["time"] < node["time"]) * (beta * other["pull"] + alpha)
-            running[np.uint64(k)] = total
-        if total > 0:  # otherwise there is no choice
-            alone = 0.0
-            if is_random:
-                node["pull"] -= was_root
-                n_roots -= was_root
-                alone = _root_weight(node["pull"], n_roots, n, len(neighbors) // 2, alpha, beta, params[CONCENTRATION])
-            draw, chosen = rng.random() * (total + alone), 0
-            for k in range(degree):
-                chosen += running[np.uint64(k)] <= draw
-            if chosen < degree:
-                node["parent"] = neighbors[np.uint64(first + chosen)]
-            elif is_random:
-                node["parent"] = n
-                node["pull"] += 1
-                n_roots += 1
-        nodes[node["parent"]]["pull"] += 1
-    return n_roots
+) -> float:
+    """Fill `running` with the sums of the weights of the neighbours of `v`, and return the last."""
+    time, last, total = nodes[v]["time"], len(neighbors) - 1, 0.0
+    for k in range(degree):
+        prefetch(nodes, neighbors[np.uint64(min(first + k + 48, last))])
+        other = nodes[neighbors[np.uint64(first + k)]]
+        total += (other["time"] < time) * (beta * other["pull"] + alpha)
+        running[np.uint64(k)] = total
+    return total
 
 # %% ../../nbs/roots/05_gibbs.ipynb #6abbe983
 @kernel(inline=True)
@@ -96,47 +73,60 @@ def _hanging_factor(nodes: np.ndarray, v: int, w: int, with_root: bool) -> float
         factor, w = factor * (node["size"] / (node["size"] + size)), signed(node["parent"])
 
 
+@kernel(inline=True)
+def _weigh_all(
+    nodes: np.ndarray, v: int, near: np.ndarray, alpha: float, beta: float, with_root: bool, running: np.ndarray
+) -> float:
+    """Like `_weigh_earlier`, for any order."""
+    total = 0.0
+    for k in range(len(near)):
+        total += (beta * nodes[near[k]]["pull"] + alpha) * _hanging_factor(nodes, v, signed(near[k]), with_root)
+        running[k] = total
+    return total
+
+# %% ../../nbs/roots/05_gibbs.ipynb #9a029a68
 @kernel
-def _draw_parents_collapsed(
+def _draw_parents(
     graph: Graph,
+    model: Model,
     nodes: np.ndarray,
-    roots: int,
     n_roots: int,
     params: np.ndarray,
     running: np.ndarray,
     rng: np.random.Generator,
 ) -> int:
     offsets, neighbors = graph
-    n, alpha, beta, is_random = len(nodes) - 1, params[ALPHA], params[BETA], roots == RANDOM_ROOTS
+    n, alpha, beta, is_random = len(nodes) - 1, params[ALPHA], params[BETA], model.roots == RANDOM_ROOTS
     for v in range(n):
         node, first, degree = nodes[v], offsets[v], offsets[v + 1] - offsets[v]
         parent, size = signed(node["parent"]), signed(node["size"])
         if not is_random and (degree == 1 or parent == n):
             continue
-        nodes[parent]["pull"] -= 1
-        _enlarge(nodes, parent, -size)
-        node["parent"], total, alone = n, 0.0, 0.0
-        for k in range(degree):
-            w = signed(neighbors[first + k])
-            total += (beta * nodes[w]["pull"] + alpha) * _hanging_factor(nodes, v, w, is_random)
-            running[k] = total
-        if total > 0:
+        nodes[np.uint64(parent)]["pull"] -= 1
+        if model.is_collapsed:
+            _enlarge(nodes, parent, -size)
+            node["parent"] = n
+            total = _weigh_all(nodes, v, neighbors[first : first + degree], alpha, beta, is_random, running)
+        else:
+            total = _weigh_earlier(nodes, v, neighbors, first, degree, alpha, beta, running)
+        if total > 0:  # otherwise there is no choice
             if is_random:
                 node["pull"] -= parent == n
                 n_roots -= parent == n
-                alone = _root_weight(node["pull"], n_roots, n, len(neighbors) // 2, alpha, beta, params[CONCENTRATION])
-            draw, chosen = rng.random() * (total + alone), 0
+                total += _root_weight(node["pull"], n_roots, n, len(neighbors) // 2, alpha, beta, params[CONCENTRATION])
+            draw, chosen = rng.random() * total, 0
             for k in range(degree):
-                chosen += running[k] <= draw
+                chosen += running[np.uint64(k)] <= draw
             if chosen < degree:
-                parent = signed(neighbors[first + chosen])
+                parent = signed(neighbors[np.uint64(first + chosen)])
             elif is_random:
                 parent = n
                 node["pull"] += 1
                 n_roots += 1
         node["parent"] = parent
-        nodes[parent]["pull"] += 1
-        _enlarge(nodes, parent, size)
+        nodes[np.uint64(parent)]["pull"] += 1
+        if model.is_collapsed:
+            _enlarge(nodes, parent, size)
     return n_roots
 
 # %% ../../nbs/roots/05_gibbs.ipynb #d480c03f
@@ -229,10 +219,7 @@ def gibbs_sweeps(
         if not model.is_collapsed or sweep % output.thinning == 0:
             draw_times(nodes, model.roots, n_roots, scratch, rng)
         record_sweep(sweep, nodes, n_roots, params, output)
-        if model.is_collapsed:
-            n_roots = _draw_parents_collapsed(graph, nodes, model.roots, n_roots, params, scratch.running, rng)
-        else:
-            n_roots = _draw_parents(graph, nodes, model.roots, n_roots, params, scratch.running, rng)
+        n_roots = _draw_parents(graph, model, nodes, n_roots, params, scratch.running, rng)
         if model.samples_alpha:
             draw_alpha(nodes, n_roots, model.roots, params, scratch.counts, rng)
         if model.samples_concentration:

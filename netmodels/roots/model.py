@@ -48,8 +48,8 @@ class Model(NamedTuple):
 
 
 def weight_pair(ratio: float) -> tuple[float, float]:
-    """The (alpha, beta) whose ratio is given."""
-    return (1.0, 0.0) if math.isinf(ratio) else (ratio, 1.0)
+    """The (alpha, beta) whose ratio is given. Past 1e15 a degree is lost in rounding, and products could overflow."""
+    return (1.0, 0.0) if ratio > 1e15 else (ratio, 1.0)
 
 
 def plant(parent: np.ndarray, roots: int) -> np.ndarray:
@@ -57,7 +57,7 @@ def plant(parent: np.ndarray, roots: int) -> np.ndarray:
     n = len(parent)
     nodes = np.zeros(n + 1, NODE)
     nodes["parent"] = np.append(parent, n)
-    nodes["pull"][:n] = np.bincount(parent, minlength=n + 1)[:n] + np.where(parent < n, 1, 2 * (roots != ONE_ROOT))
+    nodes["pull"] = np.bincount(parent, minlength=n + 1) + np.where(nodes["parent"] < n, 1, 2 * (roots != ONE_ROOT))
     return nodes
 
 # %% ../../nbs/roots/01_model.ipynb #91b74981

@@ -6,6 +6,7 @@
 __all__ = ['MOST_NODES_COMPARED', 'set_sizes', 'RootsFit']
 
 # %% ../../nbs/roots/13_results.ipynb #d928e33a
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -46,6 +47,14 @@ def set_sizes(descending: np.ndarray, levels: np.ndarray) -> np.ndarray:
 
 # %% ../../nbs/roots/13_results.ipynb #e6e762e3
 MOST_NODES_COMPARED = 3000
+
+
+def _known_digits(probability: float, error: float) -> tuple[str, str]:
+    """Both as text, down to the error's first digit, and to four decimals at most."""
+    if error < 1e-4:
+        return f"{probability:.4f}" if probability >= 1e-4 else "< 0.0001", "< 0.0001"
+    decimals = -math.floor(math.log10(float(f"{error:.0e}")))
+    return f"{probability:.{decimals}f}", f"{error:.{decimals}f}"
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
@@ -147,8 +156,9 @@ class RootsFit(Fit):
 
     def _likeliest(self, count: int) -> pd.DataFrame:
         positions = self._ranked(count)
-        columns = {"root probability": self.root_probability, "Monte Carlo error": self.root_probability_error}
-        table = pd.DataFrame({**columns, "degree": self._network.degrees()}).iloc[positions].round(4)
+        cells = map(_known_digits, self.root_probability.iloc[positions], self.root_probability_error.iloc[positions])
+        table = pd.DataFrame(cells, self.root_probability.index[positions], ["root probability", "Monte Carlo error"])
+        table["degree"] = self._network.degrees().to_numpy()[positions]
         if (names := self._names(positions)) != list(map(str, table.index)):
             table.insert(0, "name", names)
         return table
@@ -219,6 +229,13 @@ class RootsFit(Fit):
         """The EM estimate of `alpha` on networks simulated from the fit. Sampled parameters have `conf_int()`."""
         from netmodels.core.resampling import run_bootstrap
 
+        if "alpha" in self._traces:
+            raise InputError("A sampled alpha has its uncertainty in conf_int(). To bootstrap, fit with alpha='em'.")
+        if self._options["noise"] == "sequential":
+            raise InputError(
+                "EM assumes uniform noise, so its bootstrap would be off centre here. Fit with alpha='sample' "
+                "and use conf_int()."
+            )
         options = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}
         return run_bootstrap(_refit_alpha, self, self.params[["alpha"]], replicates=replicates, **options)
 

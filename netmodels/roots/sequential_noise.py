@@ -89,7 +89,7 @@ def set_parent(links: np.ndarray, v: int, parent: int) -> None:
             links[old, FIRST_CHILD] = following
         if following >= 0:
             links[following, PREVIOUS] = previous
-    links[v, DEGREE] += (parent >= 0) - (old >= 0)
+    links[v, DEGREE] += int(parent >= 0) - int(old >= 0)
     links[v, PARENT], links[v, PREVIOUS], links[v, NEXT] = parent, -1, -1
     if parent >= 0:
         links[parent, DEGREE] += 1
