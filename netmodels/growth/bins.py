@@ -53,7 +53,7 @@ def make_bins(name: str, choice: Any, largest: int) -> Bins:
     elif isinstance(choice, numbers.Real):
         first = geometric_starts(largest, check_count(name, choice))
     elif isinstance(choice, Iterable) and not isinstance(choice, str):
-        first = np.array([check_count(f"Each of {name}", value, low=0) for value in choice], dtype=int)
+        first = np.array([check_count(f"Each of {name}", value, low=0, high=2**31) for value in choice], dtype=int)
         if not len(first) or first[0] != 0 or (np.diff(first) <= 0).any():
             raise InputError(f"{name} must list the first value of each bin, rising from 0, as in [0, 1, 2, 4, 8].")
         first = first[first <= largest]

@@ -22,11 +22,12 @@ from ..data.direction import require_direction
 from ..data.network import Network
 from ..data.network_reader import read_network
 from .bins import Bins, fill_gaps, make_bins, slope_weights
-from .fitness_likelihood import Exposure, FitnessModel, climb, edge_ends, list_spells, variances
+from .fitness_likelihood import Exposure, FitnessModel, Spells, climb, edge_ends, list_spells, variances
 from .fitness_penalties import choose_penalties
 from .fitness_sampling import redraw_ends
 from .fitting import function_table, labelled_table
 from .history import History, read_history
+from .likelihood import check_size
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -41,6 +42,13 @@ def _slope_contrast(model: FitnessModel, bins: Bins) -> np.ndarray:
     return slope_weights(np.log(np.maximum(centre, 1)), model.bin_ends[model.is_chosen] * (centre > 0))
 
 
+def _bias_of_mode(spells: Spells, bins: Bins, model: FitnessModel, smoothing: float, x: np.ndarray) -> float:
+    """The exponent at the maximum `x`, less the one that averages over the fitnesses."""
+    averaged = FitnessModel(spells, bins, len(model.node_ends), smoothing, model.shrinkage + 1, False)
+    point, _ = climb(averaged, x * (model.shrinkage > 1), tolerance=1e-2)
+    return float(_slope_contrast(model, bins) @ (x - point)[: model.n_chosen])
+
+
 def _simulated_history(fit: "FitnessFit", replicate: int, rng: np.random.Generator) -> History:
     bins = fit._bins
     attachment = fill_gaps(bins, fit._attachment_values())[bins.of(np.arange(bins.first[-1] + 1))]
@@ -48,7 +56,11 @@ def _simulated_history(fit: "FitnessFit", replicate: int, rng: np.random.Generat
 
 
 def _refit_simulated(fit: "FitnessFit", count: int, rng: np.random.Generator) -> np.ndarray:
-    model = fit._model_of(_simulated_history(fit, 0, rng))
+    history, shrinkage = _simulated_history(fit, 0, rng), fit.shrinkage
+    if fit._chose_shrinkage:
+        spells, pinned = list_spells(history, fit._network.directed), fit._options["idle"] == "pinned"
+        shrinkage = choose_penalties(spells, fit._bins, history.n_nodes, fit.smoothing, None, pinned, False)[1]
+    model = fit._model_of(history, shrinkage)
     x, converged = climb(model, np.zeros(len(model.observed)))
     return np.array([_slope_contrast(model, fit._bins) @ x[: model.n_chosen] if converged else np.nan])
 
@@ -62,6 +74,19 @@ def _degree_curves(history: History, directed: bool) -> list[np.ndarray]:
     return [np.bincount(early + late)[::-1].cumsum()[::-1], np.bincount(early, late)[::-1].cumsum()[::-1]]
 
 # %% ../../nbs/growth/23_fitness_fitting.ipynb #8b7b003d
+def _gamma_shape(gained: np.ndarray, expected: np.ndarray) -> float:
+    from scipy.special import gammaln
+
+    deviations, (values, counts) = np.geomspace(0.01, 5, 60), np.unique(gained, return_counts=True)
+    loglike = np.array(
+        [
+            counts @ (gammaln(values + s) - gammaln(s) - values * np.log(s)) - (gained + s) @ np.log1p(expected / s)
+            for s in deviations**-2
+        ]
+    )
+    return 1 / np.average(deviations**2, weights=np.exp(loglike - loglike.max()) * deviations)
+
+# %% ../../nbs/growth/23_fitness_fitting.ipynb #bb63d12f
 @dataclass(kw_only=True, repr=False, eq=False)
 class FitnessFit(Fit):
     """Attachment and the fitness of each node, as `growth.fitness` estimates them.
@@ -69,7 +94,8 @@ class FitnessFit(Fit):
     Attributes
     ----------
     params : Series
-        `alpha`, the slope of attachment on log-log axes.
+        `alpha`, the slope of attachment on log-log axes. Its error allows for the choice of the shrinkage or, if that
+        was given, for the bias of taking each fitness at its mode.
     fitness : Series
         By node, at the maximum. Only ratios matter; `ranking()` has them on a scale on which 1 is average.
     smoothing, shrinkage : float
@@ -96,6 +122,7 @@ class FitnessFit(Fit):
     _options: dict[str, Any]
     _bin_ends: tuple[np.ndarray, np.ndarray]
     _point: np.ndarray
+    _chose_shrinkage: bool = False
 
     @cached_property
     def _history(self) -> History:
@@ -105,13 +132,13 @@ class FitnessFit(Fit):
     def _bins(self) -> Bins:
         return Bins(*self._bin_ends)
 
-    def _model_of(self, history: History) -> FitnessModel:
+    def _model_of(self, history: History, shrinkage: float) -> FitnessModel:
         spells, pinned = list_spells(history, self._network.directed), self._options["idle"] == "pinned"
-        return FitnessModel(spells, self._bins, history.n_nodes, self.smoothing, self.shrinkage, pinned)
+        return FitnessModel(spells, self._bins, history.n_nodes, self.smoothing, shrinkage, pinned)
 
     @cached_property
     def _model(self) -> FitnessModel:
-        return self._model_of(self._history)
+        return self._model_of(self._history, self.shrinkage)
 
     def _attachment_values(self) -> np.ndarray:
         values = np.zeros(len(self._model.is_chosen))
@@ -119,7 +146,14 @@ class FitnessFit(Fit):
         return values
 
     @cached_property
-    def _exposure(self) -> np.ndarray:
+    def _posterior(self) -> tuple[float, np.ndarray]:
+        """The shape of the prior on fitness, and each node's exposure."""
+        if not self._chose_shrinkage:
+            return self.shrinkage, self._exposure(self.shrinkage)
+        shape = _gamma_shape(self._model.node_ends, self._exposure(self.shrinkage))
+        return shape, self._exposure(shape)
+
+    def _exposure(self, shape: float) -> np.ndarray:
         """The ends that each node would expect with a fitness of 1, when all have their posterior means."""
         spells, gained = list_spells(self._history, self._network.directed), self._model.node_ends
         exposure, weight = Exposure(spells), self._attachment_values()[self._bins.of(spells.degree)]
@@ -127,13 +161,14 @@ class FitnessFit(Fit):
         for _ in range(500):
             rate = exposure.ends / exposure.by_step(weight * (means / means.mean())[spells.node])
             expected = np.bincount(spells.node, weight * exposure.by_spell(rate), len(means))
-            previous, means = means, (gained + self.shrinkage) / (expected + self.shrinkage)
+            previous, means = means, (gained + shape) / (expected + shape)
             if np.allclose(means, previous, rtol=1e-6):
                 break
         return expected
 
     def _draw_fitness(self, rng: np.random.Generator) -> np.ndarray:
-        return rng.gamma(self._model.node_ends + self.shrinkage) / (self._exposure + self.shrinkage)
+        shape, exposure = self._posterior
+        return rng.gamma(self._model.node_ends + shape) / (exposure + shape)
 
     @cached_property
     def attachment(self) -> pd.DataFrame:
@@ -155,16 +190,13 @@ class FitnessFit(Fit):
         from scipy.special import gammaincinv
 
         tail, gained = (1 - check_level(level)) / 2, self._model.node_ends
-        low, high = (
-            gammaincinv(gained + self.shrinkage, p) / (self._exposure + self.shrinkage) for p in (tail, 1 - tail)
-        )
-        relative = (gained + self.shrinkage) / (self._exposure + self.shrinkage)
+        shape, exposure = self._posterior
         columns = {
-            "relative": relative,
-            "low": low,
-            "high": high,
+            "relative": (gained + shape) / (exposure + shape),
+            "low": gammaincinv(gained + shape, tail) / (exposure + shape),
+            "high": gammaincinv(gained + shape, 1 - tail) / (exposure + shape),
             "gained": gained.astype(int),
-            "expected": self._exposure,
+            "expected": exposure,
         }
         table = pd.DataFrame(columns, index=self._network.nodes.index[self._history.members])
         return self.fitness.to_frame().join(table).sort_values("fitness", ascending=False, kind="stable")
@@ -190,7 +222,7 @@ class FitnessFit(Fit):
     def _replicate(
         self, replicates: int, rng: Seed, workers: Workers, progress: ProgressOption, task: Any = _simulated_history
     ) -> list:
-        items, _ = range(check_count("replicates", replicates)), self._exposure
+        items, _ = range(check_count("replicates", replicates)), self._posterior
         return run_tasks(task, self, items, rng=rng, workers=workers, progress=progress, label="Simulating")
 
     def simulate(
@@ -229,10 +261,10 @@ class FitnessFit(Fit):
         workers: Workers = "auto",
         progress: ProgressOption = "auto",
     ) -> "Bootstrap":
-        """Refit networks simulated from the fit, with the same bins and penalties."""
+        """Refit simulated networks, with the same bins and smoothing. A chosen shrinkage is chosen anew."""
         from netmodels.core.resampling import run_bootstrap
 
-        options, _ = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}, self._exposure
+        options, _ = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}, self._posterior
         return run_bootstrap(_refit_simulated, self, self.params, replicates=replicates, interval="basic", **options)
 
     def plot(self) -> "Figure":
@@ -249,7 +281,7 @@ class FitnessFit(Fit):
 
 # %% ../../nbs/growth/23_fitness_fitting.ipynb #79a5f26a
 def _penalty(name: str, value: Any, ends: str) -> float | None:
-    return None if isinstance(value, str) and value == "auto" else check_number(name, value, low=0, ends=ends)
+    return None if isinstance(value, str) and value == "auto" else check_number(name, value, low=0, high=1e9, ends=ends)
 
 
 def fitness(
@@ -300,11 +332,13 @@ def fitness(
         raise InputError("No edge goes to a node that was present before its step. Use finer steps.")
     choice = 50 if isinstance(degree_bins, str) and degree_bins == "auto" else degree_bins
     bins = make_bins("degree_bins", choice, int(np.bincount(edge_ends(history, network.directed)[0]).max()))
+    check_size(len(np.unique(bins.of(spells.degree[spells.gain > 0]))))
+    chose_shrinkage, added_variance = s is None, 0.0
     if r is None or s is None:
         chosen = [name for name, value in [("smoothing", r), ("shrinkage", s)] if value is None]
-        r, s = choose_penalties(spells, bins, history.n_nodes, r, s, pinned, progress)
+        r, s, added_variance = choose_penalties(spells, bins, history.n_nodes, r, s, pinned, progress)
         notes.append(f"Chose the {' and the '.join(chosen)} to predict the last quarter of the edge ends best.")
-        if "shrinkage" in chosen and s > 1000:
+        if chose_shrinkage and s > 1000:
             notes.append("The best shrinkage is so strong that the data show no differences in fitness.")
 
     model = FitnessModel(spells, bins, history.n_nodes, r, s, pinned)
@@ -314,6 +348,11 @@ def fitness(
         doubt(notes, "The fit did not converge. Do not rely on it; try stronger penalties or fewer bins.")
     if np.isnan(contrast).any():
         doubt(notes, "Fewer than two bins of positive degree were chosen, so alpha is not determined.")
+    elif not chose_shrinkage:
+        added_variance = (bias := _bias_of_mode(spells, bins, model, r, x)) ** 2
+        if abs(bias) > 0.05:
+            message = f"Taking each fitness at its mode moves alpha by {bias:+.2f} at this shrinkage."
+            notes.append(f"{message} The error allows for that; a larger shrinkage, or 'auto', avoids it.")
     if idle_nodes := int((~model.is_alive).sum()):
         doubt(
             notes, f"With a shrinkage of 1 or less, the {idle_nodes:,} nodes that gained no edge have a fitness of 0."
@@ -330,12 +369,15 @@ def fitness(
         smoothing=r,
         shrinkage=s,
         objective=float(model(x)[0]),
-        _covariance=None if np.isnan(contrast).any() else variances(model, x, contrast[None])[None],
+        _covariance=None if np.isnan(contrast).any() else variances(model, x, contrast[None])[None] + added_variance,
         _data_key=history.key(np.zeros(0), network.directed),
         _network=network,
         _options={"step": step, "idle": idle},
         _bin_ends=(bins.first, bins.last),
         _point=x,
+        _chose_shrinkage=chose_shrinkage,
     )
+    if converged and np.isfinite(result.params["alpha"]) and np.isnan(result.bse["alpha"]):
+        doubt(notes, "The error of alpha could not be computed. Try stronger penalties, or use bootstrap().")
     vars(result).update(_history=history, _model=model)
     return result

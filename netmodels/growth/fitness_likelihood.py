@@ -45,7 +45,9 @@ def list_spells(history: History, directed: bool) -> Spells:
     """The spells of all nodes. A node is at risk from the step after its arrival."""
     node, step = edge_ends(history, directed)
     arrivals = np.arange(history.n_nodes) * history.n_steps + history.arrival
-    keys, gained = np.unique(np.concatenate([arrivals, node * history.n_steps + step]), return_counts=True)
+    keys, gained = np.unique(
+        np.concatenate([arrivals, node.astype(np.int64) * history.n_steps + step]), return_counts=True
+    )
     node, step = np.divmod(keys, history.n_steps)
     is_first = step == history.arrival[node]
     gained = gained - is_first

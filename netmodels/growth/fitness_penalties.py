@@ -6,6 +6,9 @@
 __all__ = ['SHRINKAGES', 'SMOOTHINGS', 'choose_penalties']
 
 # %% ../../nbs/growth/21_fitness_penalties.ipynb #da93b36d
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 
 from ..core.errors import InputError
@@ -16,6 +19,12 @@ from .fitness_likelihood import Exposure, FitnessModel, Spells, climb
 # %% ../../nbs/growth/21_fitness_penalties.ipynb #175a2c25
 SHRINKAGES, SMOOTHINGS = 10.0 ** np.arange(-1, 4), 10.0 ** np.arange(-5, 2)
 _REFINEMENTS = (2, 2, 1.75, 1.75)
+
+
+class _Trial(NamedTuple):
+    score: float
+    alpha: float
+    log_fitness: np.ndarray
 
 
 class _Split:
@@ -34,10 +43,12 @@ class _Split:
 
     def score(self, attachment: np.ndarray, log_fitness: np.ndarray) -> float:
         weight = attachment[self.later_bin] * np.exp(log_fitness[self.later.node])
-        return self.later.gain @ np.log(weight) - self.exposure.ends @ np.log(self.exposure.by_step(weight))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            score = self.later.gain @ np.log(weight) - self.exposure.ends @ np.log(self.exposure.by_step(weight))
+        return score if np.isfinite(score) else -np.inf
 
-    def try_shrinkage(self, shrinkage: float) -> tuple[float, np.ndarray]:
-        """The score, and the log fitnesses, with A a power law."""
+    def try_shrinkage(self, shrinkage: float) -> _Trial:
+        """Fit with A a power law."""
         model = FitnessModel(self.training, self.bins, self.n_nodes, 0, shrinkage, self.pinned)
         logs = np.log(np.maximum(self.bins.centre, 1))
         logs -= logs[model.is_chosen][0]
@@ -46,7 +57,7 @@ class _Split:
             model, np.zeros(len(model.observed)), basis=chosen[:, None][:, : int(chosen.any())], tolerance=1e-3
         )
         alpha = x[model.n_chosen - 1] / (chosen[-1] or 1)
-        return self.score(np.exp(alpha * logs), x[model.n_chosen :]), x[model.n_chosen :]
+        return _Trial(self.score(np.exp(alpha * logs), x[model.n_chosen :]), alpha, x[model.n_chosen :])
 
     def try_smoothing(self, smoothing: float, shrinkage: float, log_fitness: np.ndarray) -> float:
         model = FitnessModel(self.training, self.bins, self.n_nodes, smoothing, shrinkage, self.pinned)
@@ -54,6 +65,16 @@ class _Split:
         attachment = np.zeros(len(model.is_chosen))
         attachment[model.is_chosen] = np.exp(x[: model.n_chosen])
         return self.score(fill_gaps(self.bins, attachment), log_fitness)
+
+
+def _variance_of_choice(tried: dict[float, tuple[float, float]]) -> float:
+    """From the score and the exponent at each shrinkage."""
+    shrinkages = sorted(value for value, outcome in tried.items() if np.isfinite(outcome).all())
+    if len(shrinkages) < 2:
+        return 0.0
+    score, alpha = np.transpose([tried[value] for value in shrinkages])
+    weight = np.exp(score - score.max()) * np.gradient(np.log(shrinkages))
+    return float(np.average((alpha - alpha[score.argmax()]) ** 2, weights=weight))
 
 
 def choose_penalties(
@@ -64,19 +85,23 @@ def choose_penalties(
     shrinkage: float | None,
     pinned: bool,
     progress: ProgressOption,
-) -> tuple[float, float]:
-    """The (smoothing, shrinkage) that predict best. One that is given stays as it is."""
+) -> tuple[float, float, float]:
+    """The smoothing and the shrinkage that predict best, unless given; and what the choice adds to alpha's variance."""
     split = _Split(spells, bins, n_nodes, pinned)
-    smoothings = SMOOTHINGS if smoothing is None else np.array([smoothing])
-    shrinkages = SHRINKAGES if shrinkage is None else np.array([shrinkage])
+    smoothings, shrinkages = SMOOTHINGS, SHRINKAGES if shrinkage is None else np.array([shrinkage])
+    tried: dict[float, tuple[float, float]] = {}
     with Progress("Choosing penalties", len(_REFINEMENTS) + 1, progress) as bar:
         for factor in (*_REFINEMENTS, 1):
             trials = [split.try_shrinkage(value) for value in shrinkages]
-            best = int(np.argmax([score for score, _ in trials]))
+            tried |= {value: trial[:2] for value, trial in zip(shrinkages, trials)}
+            best = int(np.argmax([trial.score for trial in trials]))
             s = shrinkages[best]
-            r = smoothings[np.argmax([split.try_smoothing(value, s, trials[best][1]) for value in smoothings])]
+            r = smoothing
+            if r is None:
+                r = max(smoothings, key=partial(split.try_smoothing, shrinkage=s, log_fitness=trials[best].log_fitness))
             around = np.geomspace(1 / factor, factor, 5)
-            smoothings = r * around if smoothing is None else smoothings
+            smoothings = r * around
             shrinkages = s * around if shrinkage is None else shrinkages
             bar.update()
-    return float(r), float(s)
+    assert r is not None
+    return float(r), float(s), _variance_of_choice(tried)

@@ -169,7 +169,10 @@ class GrowthFit(Fit):
         return tables
 
     def _n_parameters(self) -> int:
-        return int(self.params.notna().sum())
+        """A bin that was at risk but never chosen counts too: its value was estimated, at 0."""
+        return int(
+            self.params.notna().sum() + (self.attachment.value == 0).sum() + (self.transitivity.value == 0).sum()
+        )
 
     def _likelihood(self) -> str:
         return (
@@ -434,10 +437,10 @@ def fit(
     }
     if algorithm == "mm" and "power" in (attachment, transitivity):
         raise InputError("The MM algorithm is for free functions. Fit a power law with algorithm='newton'.")
-    network = read_network(network)._select()
+    network = read_network(network)
     notes = [*network.notes, *["The direction of the edges is ignored."] * network.directed]
     history = read_history(network, step, notes)
-    if not network.directed:
+    if not (network.directed or network._direction_assumed):  # the reader has looked at a table that left it open
         warn_if_doubled(history, notes)
     scored_steps(history.times, period)  # refuse a bad period before the long part
     graph = list_neighbors(history.n_nodes, history.source, history.target, history.step)
@@ -445,6 +448,8 @@ def fit(
         make_bins("degree_bins", options["degree_bins"], int(np.diff(graph.start).max())),
         make_bins("neighbor_bins", options["neighbor_bins"], most_common_neighbors(graph)),
     )
-    return _fit_counts(
-        network, history, count_history(history, graph, *bins, repeats != "pooled", progress), options, notes
-    )
+    counts = count_history(history, graph, *bins, repeats != "pooled", progress)
+    del graph  # the fit's own copy of the network comes last, in the room that this leaves
+    result = _fit_counts(network, history, counts, options, notes)
+    result._network = network._select()
+    return result

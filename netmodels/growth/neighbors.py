@@ -59,7 +59,9 @@ def _fill_rows(
 def list_neighbors(n_nodes: int, source: np.ndarray, target: np.ndarray, step: np.ndarray) -> Neighbors:
     """The neighbours of each node, from edges without loops in order of `step`."""
     start = np.zeros(n_nodes + 1, np.int64)
-    np.cumsum(np.bincount(source, minlength=n_nodes) + np.bincount(target, minlength=n_nodes), out=start[1:])
+    for ends in (source, target):
+        np.add.at(start[1:], ends, 1)
+    np.cumsum(start, out=start)
     nodes, steps = np.empty(2 * len(source), np.uint32), np.empty(2 * len(source), np.int32)
     kept = _fill_rows(source, target, step, start, nodes, steps, np.empty(n_nodes, np.int64))
     return Neighbors(start, nodes[:kept], steps[:kept])
@@ -97,8 +99,8 @@ def _describe(
 
 def describe_edges(graph: Neighbors, source: np.ndarray, target: np.ndarray, step: np.ndarray) -> Choices:
     """The state of each edge's pair before its `step`."""
-    out = np.zeros((4, len(source)), np.int64)
-    _describe(graph, source, target, step, np.full(len(graph.start) - 1, -1), out)
+    out = np.zeros((4, len(source)), np.int32)
+    _describe(graph, source, target, step, np.full(len(graph.start) - 1, -1, np.int32), out)
     return Choices(step, out[:2], out[2], out[3] > 0)
 
 # %% ../../nbs/growth/03_neighbors.ipynb #ded1dbdf

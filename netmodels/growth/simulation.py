@@ -18,7 +18,7 @@ from ..core.errors import InputError, check_count, check_number
 from ..core.tasks import Seed, as_generator
 from ..data.network import Network
 from ..data.network_reader import read_network
-from .history import History, read_history
+from .history import MOST_EDGES, History, read_history
 from .pair_sampling import Rule, draw_growth
 
 # %% ../../nbs/growth/10_simulation.ipynb #a7f31d6b
@@ -34,11 +34,11 @@ def regrow(
 
 
 def _ring_template(n_nodes: int, seed_nodes: int | str, edges_per_step: int, nodes_per_step: int) -> History:
-    n_nodes = check_count("n_nodes", n_nodes, low=4)
-    seed = min(max(3 * n_nodes // 10, 3), 300) if seed_nodes == "auto" else seed_nodes
+    seed = min(max(3 * n_nodes // 10, 3), 300) if isinstance(seed_nodes, str) and seed_nodes == "auto" else seed_nodes
     seed = check_count("seed_nodes", seed, low=3, high=n_nodes - 1)
-    later = 1 + np.arange(n_nodes - seed) // check_count("nodes_per_step", nodes_per_step)
-    steps = np.repeat(np.arange(1, later[-1] + 1), check_count("edges_per_step", edges_per_step))
+    later = 1 + np.arange(n_nodes - seed) // check_count("nodes_per_step", nodes_per_step, high=MOST_EDGES)
+    per_step = check_count("edges_per_step", edges_per_step, high=MOST_EDGES // int(later[-1]))
+    steps = np.repeat(np.arange(1, later[-1] + 1), per_step)
     ring, blank = np.arange(seed), np.zeros(len(steps), np.int64)
     edges = np.append(ring, blank), np.append((ring + 1) % seed, blank), np.append(0 * ring, steps)
     return History(pd.RangeIndex(later[-1] + 1, name="time"), np.arange(n_nodes), np.append(0 * ring, later), *edges)
@@ -49,7 +49,9 @@ Curve = Callable[[np.ndarray], Any] | Sequence[float] | np.ndarray
 
 def _tabulate(name: str, curve: Curve | None, exponent_name: str, exponent: float | None, size: int) -> np.ndarray:
     if curve is None:
-        return np.arange(1.0, size + 1) ** check_number(exponent_name, exponent or 0, low=-10, high=10)
+        return np.arange(1.0, size + 1) ** check_number(
+            exponent_name, 0 if exponent is None else exponent, low=-10, high=10
+        )
     if exponent is not None:
         raise InputError(f"Give {exponent_name} or {name}, not both.")
     try:
@@ -107,7 +109,9 @@ def simulate(
     3800
     """
     if isinstance(n_nodes, numbers.Real):
-        template = _ring_template(check_count("n_nodes", n_nodes, low=4), seed_nodes, edges_per_step, nodes_per_step)
+        template = _ring_template(
+            check_count("n_nodes", n_nodes, low=4, high=MOST_EDGES // 5), seed_nodes, edges_per_step, nodes_per_step
+        )
         nodes = pd.DataFrame(index=pd.RangeIndex(template.n_nodes))
     elif (seed_nodes, edges_per_step, nodes_per_step) != ("auto", 5, 1):
         raise InputError("A template fixes the seed and the steps. Leave out seed_nodes and the numbers per step.")

@@ -149,7 +149,7 @@ GOOD = [(0, 1, 0), (1, 2, 0), (0, 2, 1), (2, 3, 1), (0, 3, 2)]
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        (table(GOOD).rename(columns={"time": "year"}), {}, "no 'time' column.*'year'"),
+        (table(GOOD).rename(columns={"time": "wave"}), {}, "no 'time' column.*'wave'"),
         (table(GOOD).assign(time=2001), {}, "single time 2001"),
         (table(GOOD).assign(time=[0, 0, None, 1, 2]), {}, "missing"),
         (table(GOOD).assign(time=["01/02/2020"] * 3 + ["03/04/2020"] * 2), {}, "time_format"),
@@ -169,10 +169,10 @@ def test_bad_input(data, options, message):
 
 
 def test_doubtful_results_say_so(network):
-    with pytest.warns(nm.FitWarning, match="counted twice"):
-        nm.growth.fit(
-            pd.concat([network.edges, network.edges.rename(columns={"source": "target", "target": "source"})]), **POWER
-        )
+    doubled = pd.concat([network.edges, network.edges.rename(columns={"source": "target", "target": "source"})])
+    for options in ({}, {"directed": False}):
+        with pytest.warns(nm.FitWarning, match="twice"):
+            nm.growth.fit(nm.read_network(doubled, **options), **POWER)
     ring = [(i, (i + 1) % 9, 0) for i in range(9)]
     with pytest.warns(nm.FitWarning, match="'alpha' does not vary"):
         fit = nm.growth.fit(table([*ring, (0, 2, 1), (0, 4, 1), (1, 5, 1)]), **POWER)
