@@ -126,10 +126,11 @@ class Run:
         target, size = self.target, len(self.target.box.free)
         usual = 500 if target.kernel == "hmc" else max(1000, 250 * size, 20 * size * size) // target.thin + 100
         room = MAX_VALUES // (len(self.states) * len(self.names))
+        usual = min(usual, room // 8 + 1)  # a warm-up is held in memory too, and may double three times
         most = min(self.stop.max_draws, room)
         first = 2 * usual if size < 100 else 4 * usual  # the worst of many R-hats takes longer to settle
         batch = min(first, most) if is_auto(draws) else check_count("draws", draws, low=2, high=room)
-        heat = usual if is_auto(warmup) else check_count("warmup", warmup, low=0)
+        heat = usual if is_auto(warmup) else check_count("warmup", warmup, low=0, high=room)
         retries = 3 * (is_auto(draws) and is_auto(warmup) and not callable(self.stop.rule))
         workers = _sensible_workers(target, self.states[0].point, workers)
         with Tasks(advance, target, workers) as tasks, Progress("Sampling", None, progress) as bar:

@@ -117,7 +117,12 @@ def sample(
     is_held = callable(kernel) or (kernel in ("normal", "uniform") and not is_auto(scale))
     box = make_box(points, names, bounds, fixed, may_touch=callable(kernel))
     target = Target(
-        log_density, gradient, kernel, box, check_count("thin", thin), FROZEN if is_held else _RULES[str(kernel)]
+        log_density,
+        gradient,
+        kernel,
+        box,
+        check_count("thin", thin, high=100_000),
+        FROZEN if is_held else _RULES[str(kernel)],
     )
     rule = Stop(
         stop if callable(stop) else check_choice("stop", stop, ["rhat", "geweke"]),
@@ -125,5 +130,5 @@ def sample(
         check_number("min_ess", min_ess, low=0),
         check_count("max_draws", max_draws, low=2),
     )
-    states = first_states(target, points, check_count("chains", chains), scale, rng)
+    states = first_states(target, points, check_count("chains", chains, high=1000), scale, rng)
     return Run(target, names, states, rule).finish(draws, warmup, rng, workers, progress)

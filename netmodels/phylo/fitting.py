@@ -14,6 +14,7 @@ import pandas as pd
 from ..core.errors import InputError, check_choice, check_count, counted, doubt
 from ..core.progress import ProgressOption
 from ..core.tasks import Seed, Workers, as_generator, thread_count
+from ..mcmc.starts import is_auto
 from . import diagnostics
 from .gain_loss import forest_loglike
 from .modes import automatic_starts, given_starts, make_space, natural
@@ -78,7 +79,7 @@ def _check_method(method: str, pooling: Any, prior: Any, chains: int, draws: Any
     method = "mcmc" if isinstance(pooling, str) and pooling in SHRINKING else method
     if method == "mle" and prior is not None:
         raise InputError("Maximum likelihood takes no prior. Use method='map' or method='mcmc'.")
-    if method != "mcmc" and (chains != 4 or draws != "auto"):
+    if method != "mcmc" and (chains != 4 or not is_auto(draws)):
         raise InputError("chains= and draws= go with method='mcmc'.")
     return method, "beta" if method == "map" and prior is None else prior
 
@@ -137,7 +138,7 @@ def fit(
     True
     """
     (method, prior), rng = (
-        _check_method(method, pooling, prior, check_count("chains", chains), draws),
+        _check_method(method, pooling, prior, check_count("chains", chains, high=1000), draws),
         as_generator(rng),
     )
     thread_count(workers)

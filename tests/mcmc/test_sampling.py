@@ -156,6 +156,9 @@ def test_views():
         ({"fixed": ["z"]}, "not a parameter"),
         ({"scale": -1}, "scale must"),
         ({"draws": 0}, "draws must"),
+        ({"warmup": 10**12}, "warmup must"),
+        ({"chains": 10**9}, "1 to 1,000"),
+        ({"start": np.zeros(10**4)}, "Give gradient="),
     ],
 )
 def test_bad_input(arguments, message):
@@ -173,3 +176,20 @@ def test_each_arviz_gets_its_own_container(version, kind, tmp_path, monkeypatch)
     result = chains.to_arviz()
     assert type(result).__name__ == kind
     np.testing.assert_array_equal(result["posterior"]["a"], chains.draws[:, :, 0])
+
+
+@pytest.mark.tiny
+@pytest.mark.parametrize("kernel", ["adaptive", "robust", "hmc"])
+def test_short_runs_within_each_kind_of_bound(kernel):
+    def density(x):
+        return math.log(x[0] - 2) + 4 * math.log(5 - x[0]) + 2 * math.log(x[1]) - x[1] + 2 * x[2] - x[3] ** 2 / 2
+
+    def gradient(x):
+        return np.array([1 / (x[0] - 2) - 4 / (5 - x[0]), 2 / x[1] - 1, 2, -x[3]])
+
+    options = {"gradient": gradient, "draws": 300, "warmup": 100} if kernel == "hmc" else {"draws": 4000}
+    bounds = [(2, 5), (0, None), (None, 1), (None, None)]
+    with collect_doubts():
+        chains = mcmc.sample(density, [3, 1, 0, 0], kernel=kernel, bounds=bounds, chains=2, rng=1, **options)
+    assert_means(chains.draws, [2 + 3 * 2 / 7, 3, 0.5, 0])
+    assert chains.diagnostics.ess_bulk.min() > 150

@@ -20,6 +20,7 @@ def fixed_fit(trees, formula, params, **options):
         return phylo.fit_joint(trees, formula, fixed=dict(zip(names, params)), **options)
 
 
+@pytest.mark.tiny
 @pytest.mark.parametrize("case", reference("phylo")["joint"], ids=lambda case: case["name"])
 def test_reference_cases(case):
     rows = [(leaf, f"f{k}", z) for leaf, labels in case["annotations"].items() for k, z in enumerate(labels)]

@@ -20,6 +20,7 @@ ORDER = REFERENCE["panther"]["order"]
 USUAL = [0.1, 0.05, 0.4, 0.3, 0.05, 0.02, 0.6]
 
 
+@pytest.mark.tiny
 @pytest.mark.parametrize("case", REFERENCE["single"], ids=lambda case: case["name"])
 def test_small_trees(case):
     trees, expected = nm.read_trees(case["nhx"], annotations=case["annotations"]), case["expected"]
@@ -54,6 +55,7 @@ def test_stars(case, direction):
     assert phylo.predict(trees, params).probability[0] == pytest.approx(case["expected"]["root_posterior"], abs=1e-9)
 
 
+@pytest.mark.tiny
 def test_opposed_stars_that_cannot_change():
     labels = {f"g{i}": int(i < 1000) for i in range(2000)}
     names = list(labels)
@@ -124,6 +126,7 @@ def test_names_and_order_of_rows_do_not_matter(seed):
     )
 
 
+@pytest.mark.tiny
 def test_three_states_against_a_direct_sum():
     rng = np.random.default_rng(0)
     matrix, root, seen = rng.dirichlet(np.ones(3), 3), rng.dirichlet(np.ones(3)), rng.random(3)
