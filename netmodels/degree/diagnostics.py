@@ -14,7 +14,7 @@ from ..core.progress import ProgressOption
 from ..core.resampling import block_sizes
 from ..core.tasks import Seed, Workers, run_tasks
 from .distribution import Model, sf
-from .simulation import check_size, most_random_degrees
+from .simulation import check_replicates, check_size, most_random_degrees
 
 # %% ../../nbs/degree/08_diagnostics.ipynb #d6eb0f9f
 def count_reaching(values: np.ndarray, counts: np.ndarray, x: np.ndarray) -> np.ndarray:
@@ -67,7 +67,7 @@ def check_growth(
     check_size(n_nodes, model.mean_degree)
     edges = _bin_edges(model, n_nodes)
     ranks = log_grid(1, np.clip(n_nodes // 10, 3, 100), 10, whole=True)
-    sizes = block_sizes(replicates, replicates_per_task(model, n_nodes))
+    sizes = block_sizes(check_replicates(replicates), replicates_per_task(model, n_nodes))
     options = {"rng": rng, "workers": workers, "progress": progress, "label": "Goodness of fit"}
     simulated = np.concatenate(run_tasks(_simulate_statistics, (model, n_nodes, edges, ranks), sizes, **options))
     observed, n_bins = _statistics(degrees, counts, edges, ranks), len(edges) - 1

@@ -31,7 +31,7 @@ from .distribution import Model, exponent_of
 from .least_squares import least_squares
 from .likelihood import HIGHEST_ORDER, Estimate, candidate_orders, maximize_likelihood
 from .moments import minimize_moments, optimal_weight
-from .simulation import as_network, check_size, most_random_degrees, most_random_ends
+from .simulation import as_network, check_replicates, check_size, most_random_degrees, most_random_ends
 
 if TYPE_CHECKING:
     from ipywidgets import Widget
@@ -197,14 +197,20 @@ class DegreeFit(Fit):
         options = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}
         block = replicates_per_task(self._model, self.nobs)
         return run_bootstrap(
-            _refit, shared, self.params, replicates=replicates, block=block, interval="normal", **options
+            _refit,
+            shared,
+            self.params,
+            replicates=check_replicates(replicates),
+            block=block,
+            interval="normal",
+            **options,
         )
 
     def simulate(
         self, *, replicates: int = 1, rng: Seed = None, workers: Workers = "auto", progress: ProgressOption = "auto"
     ) -> list[Network]:
         """Networks of the data's size, from the most random model that has the fitted parameters."""
-        check_size(self.nobs * check_count("replicates", replicates), self._model.mean_degree)
+        check_size(self.nobs * check_replicates(replicates), self._model.mean_degree)
         options = {"rng": rng, "workers": workers, "progress": progress, "label": "Simulating"}
         return run_tasks(_simulate_network, (self._model, self.nobs), range(int(replicates)), **options)
 
@@ -253,6 +259,9 @@ class DegreeFit(Fit):
         return "degrees under the growth model"
 
 # %% ../../nbs/degree/09_fitting.ipynb #ffec3816
+_FEW_NODES = 500  # below this, degrees hardly tell the edges that new nodes bring from those between old ones
+
+
 def _review(result: DegreeFit) -> None:
     """Record what is doubtful about a fit."""
     notes, eta = result.notes, result._model.eta
@@ -266,8 +275,16 @@ def _review(result: DegreeFit) -> None:
     plug_in = eta if result.orders is None else result.orders.eta[result.order]
     if max(eta, plug_in) > 0.99:  # held to the sample's mean, a fit stops just short of the bound
         doubt(notes, "eta is near its upper bound: the tail is heavier than the growth model allows. Try power_law.")
+    if result.nobs < _FEW_NODES and result._model.mean_old_edges > 0 and result.orders is not None:
+        doubt(
+            notes,
+            f"With only {result.nobs} nodes, BIC often chooses too low an order. Then eta comes out too low and "
+            "mean_old_edges too high, by more than their errors allow. Give order= if you know it.",
+        )
+    elif result.nobs < _FEW_NODES and result._model.mean_old_edges > 0 and result.order:
+        doubt(notes, f"With only {result.nobs} nodes, the errors may be too small. Read the intervals as rough.")
     if result.method.startswith("nls"):
-        notes.append("NLS assumes order 0, and has a bias that does not shrink as the network grows.")
+        doubt(notes, "NLS has a bias that does not shrink as the network grows, and that its errors leave out.")
     if not result._default_replicates:
         notes.append("At this size the errors take minutes or more, so they are left out. Ask for bootstrap().")
 
@@ -280,10 +297,11 @@ def _review_order(result: DegreeFit, orders: pd.DataFrame, degrees: np.ndarray, 
             "than that (set order=), or the growth model does not suit these degrees.",
         )
     close = orders[orders.bic < orders.bic.min() + 4]
-    if np.ptp(close.eta) > 0.1:
-        result.notes.append(
+    if np.ptp(close.eta) > 1.5 / math.sqrt(result.nobs):  # about two standard errors
+        doubt(
+            result.notes,
             f"The order is uncertain: those that fit almost as well give eta from {close.eta.min():.2f} to "
-            f"{close.eta.max():.2f}. The errors take the order as known, and so may be too small."
+            f"{close.eta.max():.2f}. The errors take the order as known, and so may be too small.",
         )
     other = maximize_likelihood(degrees, counts, result.order, plug_in=result.method == "pml").model.eta
     chosen = orders.eta[result.order]

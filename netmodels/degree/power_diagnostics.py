@@ -17,6 +17,7 @@ from ..core.tasks import Seed, Workers, run_tasks
 from .diagnostics import count_reaching, log_grid
 from .draws import PowerLaw, Sampler
 from .scan import Rules, scan
+from .simulation import check_replicates
 
 # %% ../../nbs/degree/14_power_diagnostics.ipynb #3ca3e136
 def scans_per_task(values: np.ndarray) -> int:
@@ -51,7 +52,9 @@ def check_power_law(
     shared = (Sampler(law, values, counts), rules, threshold, grid)
     options = {"rng": rng, "workers": workers, "progress": progress, "label": "Goodness of fit"}
     rows = np.concatenate(
-        run_tasks(_test_replicates, shared, block_sizes(replicates, scans_per_task(values)), **options)
+        run_tasks(
+            _test_replicates, shared, block_sizes(check_replicates(replicates), scans_per_task(values)), **options
+        )
     )
     distances, notes = rows[~np.isnan(rows[:, 0]), 0], ["By custom, a p-value below 0.1 rules out the power law."]
     if not len(distances):

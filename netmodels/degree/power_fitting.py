@@ -6,6 +6,7 @@
 __all__ = ['PowerLawFit', 'power_law']
 
 # %% ../../nbs/degree/15_power_fitting.ipynb #9398c0c0
+import contextlib
 import functools
 import math
 from dataclasses import dataclass
@@ -15,7 +16,16 @@ import numpy as np
 import pandas as pd
 
 from ..core.encoding import fingerprint
-from ..core.errors import FitError, InputError, check_choice, check_count, check_number, counted, doubt
+from netmodels.core.errors import (
+    FitError,
+    InputError,
+    check_choice,
+    check_count,
+    check_number,
+    collect_doubts,
+    counted,
+    doubt,
+)
 from ..core.files import PathLike
 from ..core.fit import Fit
 from ..core.goodness import GoodnessOfFit
@@ -27,6 +37,7 @@ from ..data.histogram_reader import read_histogram
 from .draws import PowerLaw, Sampler, draw_values
 from .power_diagnostics import check_power_law, rescan, scans_per_task
 from .scan import MIN_TAIL, Rules, scan
+from .simulation import MAX_SIZE, check_replicates
 
 if TYPE_CHECKING:
     from ipywidgets import Widget
@@ -36,6 +47,9 @@ if TYPE_CHECKING:
 def _in_range(histogram: Histogram, xmax: float) -> tuple[np.ndarray, np.ndarray]:
     kept = (histogram.values > 0) & (histogram.values <= xmax)
     return histogram.values[kept].astype(float), histogram.counts[kept].astype(float)
+
+
+_RESAMPLES, _MOST_RESCANNED = 400, 10_000  # more distinct values than that would hold up a summary for seconds
 
 
 def _simulate_histogram(sampler: Sampler, replicate: int, rng: np.random.Generator) -> Histogram:
@@ -49,7 +63,7 @@ class PowerLawFit(Fit):
     Attributes
     ----------
     params : Series
-        The exponent `alpha`. Its `bse` takes `xmin` as known; the one from `bootstrap()` does not.
+        The exponent `alpha`. Its `bse` takes `xmin` as known; `conf_int()` and `bootstrap()` do not.
     xmin : float
         Where the tail starts.
     xmax : float or None
@@ -114,6 +128,27 @@ class PowerLawFit(Fit):
             raise FitError("The rivals need at least 3 distinct values in the tail. Lower xmin.")
         return fit_rivals(self._law, *self._tail)
 
+    @functools.cached_property
+    def _rescanned(self) -> Bootstrap | None:
+        """The bootstrap behind `conf_int`. Its seed comes from the data, so that a fit has one interval."""
+        if len(self._sample[0]) > _MOST_RESCANNED:
+            return None
+        with collect_doubts(), contextlib.suppress(FitError):
+            return self.bootstrap(replicates=_RESAMPLES, rng=int(self._data_key, 16), workers=1, progress=False)
+        return None
+
+    def conf_int(self, level: float = 0.95) -> pd.DataFrame:
+        """An interval for `alpha` at `level`, in the columns `low` and `high`.
+
+        If `xmin` was scanned, it comes from 400 resamples that are each scanned again. Above 10,000 distinct values
+        that is left to `bootstrap()`, and the interval, which then takes `xmin` as known, comes with a warning.
+        """
+        if self._xmin_range is not None:
+            if self._rescanned is not None:
+                return self._rescanned.conf_int(level).loc[["alpha"]]
+            doubt([], "This interval takes xmin as known, and so is too narrow. Use bootstrap().conf_int().")
+        return super().conf_int(level)
+
     def __getstate__(self) -> dict[str, Any]:
         return self._state()  # the cached rivals hold closures, which cannot be sent to another process
 
@@ -150,13 +185,14 @@ class PowerLawFit(Fit):
         params = pd.Series({"alpha": self.exponent, "xmin": self.xmin, "n_tail": self.n_tail}, name="estimate")
         shared, block = (*self._sample, list(self._rules)), scans_per_task(self.data.values)
         options = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}
-        return run_bootstrap(rescan, shared, params, replicates=replicates, block=block, **options)
+        return run_bootstrap(rescan, shared, params, replicates=check_replicates(replicates), block=block, **options)
 
     def simulate(
         self, *, replicates: int = 1, rng: Seed = None, workers: Workers = "auto", progress: ProgressOption = "auto"
     ) -> list[Histogram]:
         """Samples like the data: from the fitted law above `xmin`, and from the observed values below it."""
-        sampler, replicates = Sampler(self._law, *self._sample), check_count("replicates", replicates)
+        sampler, replicates = Sampler(self._law, *self._sample), check_replicates(replicates)
+        sampler.check_size(replicates)
         options = {"rng": rng, "workers": workers, "progress": progress, "label": "Simulating"}
         return run_tasks(_simulate_histogram, sampler, range(replicates), **options)
 
@@ -165,7 +201,7 @@ class PowerLawFit(Fit):
 
         With `rival`, a row name of `rivals()`, they come from that fitted law, over the same range.
         """
-        size, rng = check_count("size", size, low=0, high=10**9), as_generator(rng)
+        size, rng = check_count("size", size, low=0, high=MAX_SIZE), as_generator(rng)
         if rival is None:
             return draw_values(size, *self._law, rng)
         from netmodels.degree.rival_draws import SAMPLERS
@@ -244,7 +280,7 @@ def _review(result: PowerLawFit) -> None:
     if result.xmax is not None and values[-1] > result.xmax:
         notes.append(f"Left out {counted(int(counts[values > result.xmax].sum()), 'value')} above xmax.")
     if result._xmin_range is not None:
-        notes.append("The error of alpha takes xmin as known, and so is too small. bootstrap() allows for the scan.")
+        notes.append("The standard error takes xmin as known, and so is too small. bootstrap() allows for the scan.")
     if result.n_tail < 50:
         notes.append(
             f"The tail has only {result.n_tail} values. Below about 50, alpha is rough and the tests are weak."

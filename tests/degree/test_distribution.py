@@ -11,6 +11,7 @@ BARABASI_ALBERT = {"eta": 0.5, "new_edges": [0, 0, 1], "mean_old_edges": 0}
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.tiny
 def test_matches_the_gamma_formula(case):
     model, expected = {"eta": case["eta"], "new_edges": case["p"], "mean_old_edges": case["M"]}, case["expected"]
     log_pmf = np.array(expected["logpmf"], dtype=float)
@@ -20,6 +21,7 @@ def test_matches_the_gamma_formula(case):
 
 
 @pytest.mark.parametrize("case", [case for case in CASES if "score" in case["expected"]])
+@pytest.mark.tiny
 def test_scores(case):
     model = Model(case["eta"], case["M"], np.array(case["p"]))
     for degree, expected in zip(case["degrees"], case["expected"]["score"]):

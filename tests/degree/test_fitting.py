@@ -33,7 +33,7 @@ def vector(expected):
 
 
 @pytest.mark.parametrize("method", ["plugin", "pml"])
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.tiny] * (name == "order1")) for name in CASES])
 def test_likelihood_fits(name, method):
     bounds = {"eta=0": "eta = 0", "M=0": "mean_old_edges = 0"} | {f"p{m}=0": f"new_edges[{m}] = 0" for m in range(4)}
     with collect_doubts():
@@ -74,7 +74,8 @@ def test_gmm_refuses_when_every_choice_is_by_degree():
 @pytest.mark.parametrize("method", ["nls_distinct", "nls_ranks"])
 @pytest.mark.parametrize("name", having("nls_ranks"))
 def test_least_squares(name, method):
-    eta = nm.degree.fit(histogram(name), method=method, order=0).params["eta"]
+    with pytest.warns(nm.FitWarning, match="NLS has a bias"):
+        eta = nm.degree.fit(histogram(name), method=method, order=0).params["eta"]
     assert eta == pytest.approx(CASES[name]["expected"][method], abs=1e-6)
 
 
@@ -142,17 +143,27 @@ def test_pml_does_not_stop_at_a_local_maximum(seed):
     assert (np.diff(orders.llf) > -1e-6).all()
 
 
-def test_an_uncertain_order_is_noted():
-    fit = nm.degree.fit(nm.degree.simulate(100, new_edges=[0, 0.5, 0.5], old_edges=[0.5, 0.5], preference=0.7, rng=2))
+@pytest.mark.parametrize(("order", "message"), [("auto", "too low an order"), (2, "errors may be too small")])
+def test_few_nodes_are_doubted(order, message):
+    with pytest.warns(nm.FitWarning, match=message):
+        nm.degree.fit(
+            nm.degree.simulate(150, new_edges=[0, 0, 1], old_edges=[0, 1], preference=0.5, rng=1), order=order
+        )
+
+
+def test_an_uncertain_order_is_doubted():
+    network = nm.degree.simulate(600, new_edges=[0.2, 0.5, 0.3], old_edges=[0.5, 0.5], preference=0.6, rng=5)
+    with pytest.warns(nm.FitWarning, match="order is uncertain"):
+        fit = nm.degree.fit(network)
     close = fit.orders[fit.orders.bic < fit.bic + 4]
-    assert len(close) > 1 and any("order is uncertain" in note for note in fit.notes)
+    assert len(close) > 1
 
 
 def test_zeros_count():
-    assert nm.degree.fit([0] * 30 + [1] * 20 + [2] * 8 + [3] * 4 + [9] * 2).nobs == 64
+    assert nm.degree.fit([0] * 30 + [1] * 20 + [2] * 8 + [3] * 4 + [9] * 2, order=0).nobs == 64
 
 
-@pytest.mark.parametrize("method", ["plugin", "pml", "nls_distinct", "nls_ranks"])
+@pytest.mark.parametrize("method", [pytest.param("plugin", marks=pytest.mark.tiny), "pml", "nls_distinct", "nls_ranks"])
 def test_wide_gaps(method):
     with collect_doubts():
         fit = nm.degree.fit(nm.Histogram([1, 20, 400, 10**9], [500, 50, 5, 1]), method=method)
@@ -173,12 +184,13 @@ def test_any_histogram_gives_a_valid_model_that_a_higher_order_cannot_worsen(tab
 @settings(max_examples=5, deadline=None, derandomize=True)
 @given(st.integers(0, 1000))
 def test_names_and_row_order_do_not_matter(seed):
-    edges = nm.degree.simulate(300, new_edges=[0, 1], old_edges=[0.5, 0.5], preference=0.7, rng=seed).edges
-    renamed = edges.sample(frac=1, random_state=seed).map(lambda node: f"n{(7 * node) % 307}")
+    edges = nm.degree.simulate(500, new_edges=[0, 1], old_edges=[0.5, 0.5], preference=0.7, rng=seed).edges
+    renamed = edges.sample(frac=1, random_state=seed).map(lambda node: f"n{(7 * node) % 503}")
     first, second = (nm.degree.fit(nm.read_network(table), order=1) for table in (edges, renamed))
     pd.testing.assert_series_equal(first.params, second.params)
 
 
+@pytest.mark.filterwarnings("ignore:NLS has a bias")
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_works_after_saving(method, tmp_path):
     fit = check_fit(nm.degree.fit(histogram("benchmark"), method=method, rng=1), tmp_path)
@@ -195,6 +207,7 @@ def test_workers_do_not_change_the_numbers(tmp_path):
             pd.testing.assert_frame_equal(fit.bootstrap(replicates=50, rng=1, workers=workers).draws, alone)
 
 
+@pytest.mark.tiny
 def test_the_check_tells_a_wrong_order_from_the_right_one():
     right, wrong = (nm.degree.fit(histogram("order1"), order=order).gof(replicates=99, rng=1) for order in (1, 0))
     assert right.pvalue > 0.1 and wrong.pvalue < 0.05
@@ -230,6 +243,7 @@ def test_bad_input(data, options, message):
         nm.degree.fit(data, **options)
 
 
+@pytest.mark.filterwarnings("ignore:NLS has a bias")
 def test_nls_is_doubted_when_new_nodes_bring_edges():
     network = nm.degree.simulate(2000, new_edges=[0, 0, 1], old_edges=[1], preference=1, rng=1)
     with pytest.warns(nm.FitWarning, match="call for order 2"):

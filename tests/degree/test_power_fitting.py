@@ -61,6 +61,7 @@ def test_real_samples(case, dataset):
 
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(st.integers(0, 10**6), st.booleans(), st.sampled_from([None, 60]), st.sampled_from(["two_sided", "left"]))
+@pytest.mark.tiny
 def test_the_pruned_scan_finds_the_least_of_all_distances(seed, discrete, xmax, distance):
     sample = 1 + np.random.default_rng(seed).lognormal(1.5, 1.2, 90).round(0 if discrete else 1)
     options = {"xmax": xmax, "distance": distance, "discrete": discrete}
@@ -72,6 +73,7 @@ def test_the_pruned_scan_finds_the_least_of_all_distances(seed, discrete, xmax, 
 
 
 @pytest.mark.parametrize("alpha", [-1.0, 0.5, 1.0, 2.5])
+@pytest.mark.tiny
 def test_an_upper_limit_against_plain_sums(alpha):
     x = np.arange(2, 5001)
     sample = np.random.default_rng(0).choice(x, 2000, p=x**-alpha / np.sum(x**-alpha))
@@ -100,6 +102,7 @@ def test_continuous_rivals_are_densities_and_beat_the_power_law(law, xmax):
 @pytest.mark.parametrize(
     ("values", "counts", "alpha"), [([1, 2, 3, 7], [80, 12, 5, 3], 2.8353), ([1, 2, 3, 4], [920, 60, 15, 5], 3.9766)]
 )
+@pytest.mark.tiny
 def test_the_discrete_likelihood_is_exact_and_has_no_limit(values, counts, alpha):
     fit = nm.degree.power_law(np.repeat(values, counts).astype(float), xmin=1)
     assert fit.exponent == pytest.approx(alpha, abs=1e-4) and "Discrete" in repr(fit)
@@ -115,6 +118,7 @@ def test_zeros_are_left_out_and_counted():
     assert fit.n_tail <= 34 and any("30 zeros" in note for note in fit.notes)
 
 
+@pytest.mark.tiny
 def test_real_values_scale_and_are_not_discrete():
     sample = np.append([0.004, 0.004], 0.004 * (1 + np.random.default_rng(0).pareto(1, 200)))
     fit, scaled = nm.degree.power_law(sample), nm.degree.power_law(1000 * sample)
@@ -126,6 +130,7 @@ def test_real_values_scale_and_are_not_discrete():
     ("values", "counts"),
     [([1, 20, 400, 10**9], [500, 50, 5, 1]), ([10**9, 10**9 + 1, 10**9 + 3], [50, 9, 2]), ([1, 2, 5], [40, 3, 1])],
 )
+@pytest.mark.tiny
 def test_awkward_samples_finish(values, counts):
     with collect_doubts():
         fit = nm.degree.power_law(nm.Histogram(values, counts), xmin=(None, values[0]))
@@ -147,6 +152,7 @@ def test_the_best_lognormal_may_be_the_power_law():
 
 
 @pytest.mark.parametrize("discrete", [True, False])
+@pytest.mark.tiny
 def test_draws_far_out_follow_the_law(discrete):
     fit = nm.degree.power_law(
         np.ceil(1e6 * (1 + np.random.default_rng(0).pareto(1.5, 99))), xmin=1e6, discrete=discrete
@@ -155,6 +161,19 @@ def test_draws_far_out_follow_the_law(discrete):
     again = nm.degree.power_law(draws, xmin=1e6)
     assert draws.min() >= 1e6 and again.discrete == discrete
     assert abs(again.exponent - fit.exponent) < 3 * again.bse["alpha"] and again.ks < 0.012
+
+
+def test_the_interval_allows_for_the_scan():
+    rng = np.random.default_rng(0)
+    fit = nm.degree.power_law(np.append(rng.uniform(0.1, 1, 250), 1 + rng.pareto(1.5, 250)))
+    resampled = fit.bootstrap(replicates=2000, rng=1).conf_int(0.9).loc[["alpha"]]
+    np.testing.assert_allclose(fit.conf_int(0.9), resampled, atol=0.04)
+    known = nm.degree.power_law(fit.data, xmin=fit.xmin).conf_int(0.9)
+    assert (
+        np.ptp(fit.conf_int(0.9).to_numpy()) > np.ptp(known.to_numpy()) == pytest.approx(3.29 * fit.bse.iloc[0], 1e-3)
+    )
+    with pytest.warns(nm.FitWarning, match="too narrow"):
+        nm.degree.power_law(rng.pareto(1.5, 11_000)).conf_int()
 
 
 def test_intervals_cover_and_the_test_has_its_size():

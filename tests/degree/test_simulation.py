@@ -31,6 +31,7 @@ def test_the_seed_decides_the_network():
     assert first.equals(again) and not first.equals(other)
 
 
+@pytest.mark.tiny
 def test_isolated_nodes_and_the_first_loop_are_kept():
     network = nm.degree.simulate(5, new_edges=[1], old_edges=[1], preference=0.5)
     assert list(network.degrees()) == [2, 0, 0, 0, 0]

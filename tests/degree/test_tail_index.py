@@ -9,6 +9,7 @@ CASES = [case for case in reference("degree")["fit"] if "tail" in case["expected
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.tiny
 def test_estimators(case):
     for expected in case["expected"]["tail"]:
         table = nm.degree.tail(nm.Histogram(case["degrees"], case["counts"]), cutoff=expected["cutoff"])
@@ -20,6 +21,7 @@ def test_estimators(case):
 
 @pytest.mark.parametrize("rule", ["ms", "ks"])
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.tiny
 def test_cutoff_rules(case, rule):
     expected = case["expected"]["cutoff"][rule]
     row = nm.degree.tail(nm.Histogram(case["degrees"], case["counts"]), cutoff=rule).loc["hill"]
