@@ -15,9 +15,9 @@ JUNK = [None, True, -1, 0, 2.5, 1e300, 10**30, math.nan, math.inf, "", "x", b"x"
 JUNK += [{"x": 1}, np.arange(3), np.zeros((2, 2)), pd.Series([1.5]), pd.DataFrame({"x": [1]}), 1j, object()]
 
 
-def mangled(*names):
-    """One of the named arguments with an odd value, as a dict."""
-    return st.builds(lambda name, value: {name: value}, st.sampled_from(names), st.sampled_from(JUNK))
+def mangled(names):
+    """One of the arguments, named with spaces between, with an odd value, as a dict."""
+    return st.builds(lambda name, value: {name: value}, st.sampled_from(names.split()), st.sampled_from(JUNK))
 
 
 def result_or_refusal(function, *data, **options):

@@ -18,7 +18,7 @@ from ..core.progress import Progress, ProgressOption, check_cancelled
 from ..core.tasks import Tasks, Workers
 from ..data.structure import adjacency
 from .gibbs import TRACED, Output, gibbs_sweeps
-from .model import NODE, ONE_ROOT, THETA, Graph, Model, plant
+from .model import NODE, ONE_ROOT, THETA, Graph, Model, aligned, plant
 from .rooting import make_scratch
 from .wilson import random_forest
 
@@ -107,7 +107,7 @@ class Round(NamedTuple):
 def _run_round(problem: Problem, task: tuple, rng: np.random.Generator) -> Round:
     state, sweeps, spacing = task
     nodes, params = (
-        (_start(problem, rng), problem.params.copy()) if state is None else (state[0].copy(), state[1].copy())
+        (_start(problem, rng), problem.params.copy()) if state is None else (aligned(state[0]), state[1].copy())
     )
     (source, target), n = problem.edges, len(problem.component)
     root_total, arrival_total, edge_total, n_forests = np.zeros(n), np.zeros(n), np.zeros(len(source), np.int32), 0

@@ -26,6 +26,9 @@ from .prefetching import prefetch
 from .rooting import Scratch, draw_roots, draw_times, peel, weigh_roots
 
 # %% ../../nbs/roots/05_gibbs.ipynb #9fdad843
+_LOOKAHEAD = 48  # neighbours
+
+
 @kernel(inline=True)
 def _root_weight(
     pull: float, other_roots: int, n: int, m: int, alpha: float, beta: float, concentration: float
@@ -48,7 +51,7 @@ def _weigh_earlier(
     """Fill `running` with the sums of the weights of the neighbours of `v`, and return the last."""
     time, last, total = nodes[v]["time"], len(neighbors) - 1, 0.0
     for k in range(degree):
-        prefetch(nodes, neighbors[np.uint64(min(first + k + 48, last))])
+        prefetch(nodes, neighbors[np.uint64(min(first + k + _LOOKAHEAD, last))])
         other = nodes[neighbors[np.uint64(first + k)]]
         total += (other["time"] < time) * (beta * other["pull"] + alpha)
         running[np.uint64(k)] = total
@@ -101,6 +104,7 @@ def _draw_parents(
         node, first, degree = nodes[v], offsets[v], offsets[v + 1] - offsets[v]
         parent, size = signed(node["parent"]), signed(node["size"])
         if not is_random and (degree == 1 or parent == n):
+            prefetch(nodes, neighbors[np.uint64(min(first + _LOOKAHEAD, len(neighbors) - 1))])  # or its turn is missed
             continue
         nodes[np.uint64(parent)]["pull"] -= 1
         if model.is_collapsed:

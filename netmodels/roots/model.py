@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['ONE_ROOT', 'FIXED_ROOTS', 'RANDOM_ROOTS', 'ALPHA', 'BETA', 'CONCENTRATION', 'THETA', 'ALPHA_NOISE', 'BETA_NOISE',
-           'DELETION', 'NODE', 'signed', 'PRIOR_RATE', 'Graph', 'Model', 'weight_pair', 'plant', 'alpha_loglike',
-           'propose', 'draw_alpha', 'draw_concentration']
+           'DELETION', 'NODE', 'signed', 'PRIOR_RATE', 'Graph', 'Model', 'weight_pair', 'aligned', 'plant',
+           'alpha_loglike', 'propose', 'draw_alpha', 'draw_concentration']
 
 # %% ../../nbs/roots/01_model.ipynb #8b469afd
 import math
@@ -52,13 +52,21 @@ def weight_pair(ratio: float) -> tuple[float, float]:
     return (1.0, 0.0) if ratio > 1e15 else (ratio, 1.0)
 
 
+def aligned(nodes: np.ndarray) -> np.ndarray:
+    """A copy in which no record straddles two cache lines, as every other one does where numpy puts a large array."""
+    room = np.empty(nodes.nbytes + 64, np.uint8)
+    copy = room[-room.ctypes.data % 64 :][: nodes.nbytes].view(NODE)
+    copy[:] = nodes
+    return copy
+
+
 def plant(parent: np.ndarray, roots: int) -> np.ndarray:
     """The records of a forest in which a root's `parent` is the number of nodes."""
     n = len(parent)
     nodes = np.zeros(n + 1, NODE)
     nodes["parent"] = np.append(parent, n)
     nodes["pull"] = np.bincount(parent, minlength=n + 1) + np.where(nodes["parent"] < n, 1, 2 * (roots != ONE_ROOT))
-    return nodes
+    return aligned(nodes)
 
 # %% ../../nbs/roots/01_model.ipynb #91b74981
 PRIOR_RATE = 0.1

@@ -93,13 +93,13 @@ def test_row_order_and_names_do_not_change_fitness(seed):
     assert_allclose(first.fitness, second.fitness[[f"n{999 - u}" for u in first.fitness.index]], rtol=1e-3)
 
 
-@given(mangled(*"attachment transitivity degree_bins neighbor_bins repeats step period algorithm".split()))
+@given(mangled("attachment transitivity degree_bins neighbor_bins repeats step period algorithm"))
 def test_odd_arguments_to_fit(edges, odd):
     fit = result_or_refusal(nm.growth.fit, edges, **odd)
     assert fit is None or -math.inf < fit.llf < 0
 
 
-@given(mangled(*"smoothing shrinkage degree_bins idle step".split()))
+@given(mangled("smoothing shrinkage degree_bins idle step"))
 def test_odd_arguments_to_fitness(edges, odd):
     fit = result_or_refusal(
         nm.growth.fitness, nm.read_network(edges, directed=True), **{"smoothing": 1, "shrinkage": 5} | odd
@@ -107,7 +107,7 @@ def test_odd_arguments_to_fitness(edges, odd):
     assert fit is None or (fit.fitness > 0).all()
 
 
-@given(mangled(*"n_nodes alpha beta attachment linked seed_nodes edges_per_step nodes_per_step rng".split()))
+@given(mangled("n_nodes alpha beta attachment linked seed_nodes edges_per_step nodes_per_step rng"))
 def test_odd_arguments_to_simulate(odd):
     try:
         network = result_or_refusal(nm.growth.simulate, **{"n_nodes": 12, "rng": 1} | odd)

@@ -21,6 +21,7 @@ def fixed_fit(trees, formula, params, **options):
 
 
 @pytest.mark.tiny
+@pytest.mark.filterwarnings("ignore:divide by zero encountered in log")  # meant, and silent once compiled
 @pytest.mark.parametrize("case", reference("phylo")["joint"], ids=lambda case: case["name"])
 def test_reference_cases(case):
     rows = [(leaf, f"f{k}", z) for leaf, labels in case["annotations"].items() for k, z in enumerate(labels)]

@@ -98,19 +98,19 @@ def test_names_and_order_of_rows_do_not_change_a_fit(seed):
             assert fitted(other).llf == pytest.approx(fitted(trees).llf, abs=1e-3)
 
 
-@given(mangled(*"method pooling prior start branch_lengths known reporting rates fixed chains draws rng".split()))
+@given(mangled("method pooling prior start branch_lengths known reporting rates fixed chains draws rng"))
 def test_odd_arguments_to_fit(trees, odd):
     fit = result_or_refusal(phylo.fit, trees, **{"method": "map", "start": USUAL, "rng": 1} | odd)
     assert fit is None or -math.inf < fit.llf < 0
 
 
-@given(mangled(*"formula functions prior fixed start".split()))
+@given(mangled("formula functions prior fixed start"))
 def test_odd_arguments_to_fit_joint(paired, odd):
     fit = result_or_refusal(phylo.fit_joint, paired, **{"formula": FORMULA, "start": JOINT} | odd)
     assert fit is None or -math.inf < fit.llf < 0
 
 
-@given(mangled(*"trees n_trees duplications annotated root branch_lengths rates reporting".split()))
+@given(mangled("trees n_trees duplications annotated root branch_lengths rates reporting"))
 def test_odd_arguments_to_simulate(odd):
     trees = result_or_refusal(phylo.simulate, **{"trees": 5, "rng": 1} | odd)
     assert trees is None or trees.annotations.value.isin([0, 1]).all()

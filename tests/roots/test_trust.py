@@ -67,11 +67,7 @@ def test_a_path_too_long_for_a_random_walk_still_gets_its_tree():
     assert parent.tolist() == [*range(1, root + 1), n, *range(root, n - 1)]
 
 
-@given(
-    mangled(
-        *"n_roots alpha concentration noise theta alpha_noise deletion sampler chains sweeps max_sweeps rng".split()
-    )
-)
+@given(mangled("n_roots alpha concentration noise theta alpha_noise deletion sampler chains sweeps max_sweeps rng"))
 def test_odd_arguments_to_fit(odd):
     for setting in ({"n_roots": "random"}, {"noise": "sequential"}):
         try:
@@ -82,7 +78,7 @@ def test_odd_arguments_to_fit(odd):
             assert fit is None or fit.root_probability.sum() > 0.999
 
 
-@given(mangled(*"n_nodes n_edges n_roots alpha concentration noise theta alpha_noise deletion".split()))
+@given(mangled("n_nodes n_edges n_roots alpha concentration noise theta alpha_noise deletion"))
 def test_odd_arguments_to_simulate(odd):
     for setting in ({"n_roots": "random"}, {"noise": "sequential"}):
         network = result_or_refusal(nm.roots.simulate, **{"n_nodes": 8, "rng": 1} | setting | odd)
