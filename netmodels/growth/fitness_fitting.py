@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..core.errors import InputError, check_choice, check_count, check_level, check_number, doubt, listing
 from ..core.files import PathLike
-from ..core.fit import Fit
+from ..core.fit import Fit, normal_quantile
 from ..core.progress import ProgressOption
 from ..core.tasks import Seed, Workers, run_tasks
 from ..data.direction import require_direction
@@ -94,8 +94,8 @@ class FitnessFit(Fit):
     Attributes
     ----------
     params : Series
-        `alpha`, the slope of attachment on log-log axes. Its error allows for the choice of the shrinkage or, if that
-        was given, for the bias of taking each fitness at its mode.
+        `alpha`, the slope of attachment on log-log axes. Its error allows for the bias of taking each fitness at its
+        mode, and for the choice of the shrinkage.
     fitness : Series
         By node, at the maximum. Only ratios matter; `ranking()` has them on a scale on which 1 is average.
     smoothing, shrinkage : float
@@ -153,10 +153,14 @@ class FitnessFit(Fit):
         shape = _gamma_shape(self._model.node_ends, self._exposure(self.shrinkage))
         return shape, self._exposure(shape)
 
-    def _exposure(self, shape: float) -> np.ndarray:
-        """The ends that each node would expect with a fitness of 1, when all have their posterior means."""
+    def _exposure(self, shape: float, tilt: float = 0.0) -> np.ndarray:
+        """The ends that each node would expect with a fitness of 1, when all have their posterior means.
+
+        `tilt` is added to the exponent of attachment.
+        """
         spells, gained = list_spells(self._history, self._network.directed), self._model.node_ends
         exposure, weight = Exposure(spells), self._attachment_values()[self._bins.of(spells.degree)]
+        weight *= np.maximum(spells.degree, 1) ** tilt
         means = np.exp(self._point[self._model.n_chosen :])
         for _ in range(500):
             rate = exposure.ends / exposure.by_step(weight * (means / means.mean())[spells.node])
@@ -184,17 +188,24 @@ class FitnessFit(Fit):
         """The nodes from the fittest down.
 
         The columns are the estimate `fitness`; the posterior mean `relative`, which is 1 for an average node, with its
-        interval at `level` from `low` to `high` (taking attachment as known); the ends that the node `gained`; and
+        interval at `level` from `low` to `high`; the ends that the node `gained`; and
         those `expected` of an average node with the same degrees.
         """
         from scipy.special import gammaincinv
 
         tail, gained = (1 - check_level(level)) / 2, self._model.node_ends
         shape, exposure = self._posterior
+        relative, tilted = (
+            (gained + shape) / (exposure + shape),
+            self._exposure(shape, np.nan_to_num(self.bse["alpha"])),
+        )
+        margin = normal_quantile(level) * np.log((tilted + shape) / (exposure + shape))
+        with np.errstate(divide="ignore"):  # a very weak shrinkage puts a lower end at 0
+            below, above = (np.log(gammaincinv(gained + shape, p) / (gained + shape)) for p in (tail, 1 - tail))
         columns = {
-            "relative": (gained + shape) / (exposure + shape),
-            "low": gammaincinv(gained + shape, tail) / (exposure + shape),
-            "high": gammaincinv(gained + shape, 1 - tail) / (exposure + shape),
+            "relative": relative,
+            "low": relative * np.exp(-np.hypot(below, margin)),
+            "high": relative * np.exp(np.sign(above) * np.hypot(above, margin)),
             "gained": gained.astype(int),
             "expected": exposure,
         }
@@ -348,11 +359,11 @@ def fitness(
         doubt(notes, "The fit did not converge. Do not rely on it; try stronger penalties or fewer bins.")
     if np.isnan(contrast).any():
         doubt(notes, "Fewer than two bins of positive degree were chosen, so alpha is not determined.")
-    elif not chose_shrinkage:
-        added_variance = (bias := _bias_of_mode(spells, bins, model, r, x)) ** 2
+    else:
+        added_variance += (bias := _bias_of_mode(spells, bins, model, r, x)) ** 2
         if abs(bias) > 0.05:
             message = f"Taking each fitness at its mode moves alpha by {bias:+.2f} at this shrinkage."
-            notes.append(f"{message} The error allows for that; a larger shrinkage, or 'auto', avoids it.")
+            notes.append(f"{message} The error allows for that; a larger shrinkage has less of it.")
     if idle_nodes := int((~model.is_alive).sum()):
         doubt(
             notes, f"With a shrinkage of 1 or less, the {idle_nodes:,} nodes that gained no edge have a fitness of 0."
