@@ -60,7 +60,7 @@ class Model(NamedTuple):
 _DEGREES, _DATED = "one network, or a list of values", "one network whose edges have dates"
 MODELS = [
     Model("Is it a power law?", "degree.power_law", ("histogram", "network"), _DEGREES, {}),
-    Model("How strong is preferential attachment?", "degree.fit", ("histogram", "network"), _DEGREES, {}),
+    Model("How strong is preferential attachment?", "degree.fit", ("histogram", "network"), _DEGREES, {"rng": 1}),
     Model("Where did it start?", "roots.fit", ("network",), "one network", {"rng": 1}),
     Model("What are its communities?", "roots.fit", ("network",), "one network", {"n_roots": "random", "rng": 1}),
     Model("Popularity or shared neighbours?", "growth.fit", ("network",), _DATED, {}, is_dated=True),
@@ -74,5 +74,5 @@ MODELS = [
         {"rng": 1},
         _ergm_formula,
     ),
-    Model("Which genes have the function?", "phylo.fit", ("trees",), "gene trees with annotations", {}),
+    Model("Which genes have the function?", "phylo.fit", ("trees",), "gene trees with annotations", {"rng": 1}),
 ]
