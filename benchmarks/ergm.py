@@ -6,6 +6,7 @@ import numpy as np
 
 import netmodels as nm
 from benchmarks.harness import Peer, Timing, benchmark, cpu_time, process_time, python_peer, r_peer
+from netmodels.core.errors import collect_doubts
 from netmodels.ergm.enumeration import forget_supports
 from tests.ergm.cases import HOUSEHOLDS
 from tests.support import reference
@@ -127,8 +128,9 @@ def bootstrap_refit():
     fit = nm.ergm.fit(
         nm.ergm.simulate([4] * 17 + [5] * 14, formula, params=[-1, 0.5, 0.2], directed=True, rng=1), formula
     )
-    np.testing.assert_allclose(fit.bootstrap(replicates=1000, rng=1).bse, fit.bse, rtol=0.4)
-    seconds = cpu_time(lambda: fit.bootstrap(replicates=1000, rng=1, workers=1)) / 1000
+    with collect_doubts():  # of so few networks
+        np.testing.assert_allclose(fit.bootstrap(replicates=1000, kind="networks", rng=1).bse, fit.bse, rtol=0.4)
+        seconds = cpu_time(lambda: fit.bootstrap(replicates=1000, kind="networks", rng=1, workers=1)) / 1000
     return Timing(seconds, Peer("ergmito", 0.0058, stated=True))
 
 

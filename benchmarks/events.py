@@ -5,6 +5,7 @@ import pandas as pd
 
 import netmodels as nm
 from benchmarks.harness import Peer, Timing, benchmark, cpu_time, python_peer, r_peer
+from netmodels.core.errors import collect_doubts
 from netmodels.events.forecasts import candidates
 
 TRAITS, WINDOWS = '["department", "seniority", "gender"]', ["30min", "2h", "8h", "32h", "128h", "512h"]
@@ -13,7 +14,8 @@ FULL = DYADIC + "".join(f' + {name}("any") + {name}' for name in ["sibling", "tw
 
 
 def fit_enron(log, formula, multicast):
-    return nm.events.fit(log, formula, windows=WINDOWS, max_recipients=5, multicast=multicast, workers=1)
+    with collect_doubts():  # of duplication
+        return nm.events.fit(log, formula, windows=WINDOWS, max_recipients=5, multicast=multicast, workers=1)
 
 
 def enron(formula, multicast, deviance, peer=None):

@@ -1,9 +1,9 @@
 from .custom_terms import register_term as register_term
 from .enumeration import support as support
-from .fitting import ErgmFit as ErgmFit
 from .fitting import fit as fit
 from .models import statistics as statistics
 from .planning import power as power
+from .results import ErgmFit as ErgmFit
 from .selection import select as select
 from .simulation import simulate as simulate
 from .widgets import explore as explore

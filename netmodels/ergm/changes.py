@@ -268,13 +268,12 @@ def add_ties(
 
 @kernel
 def all_changes(
-    cells: np.ndarray, code: np.ndarray, values: np.ndarray, changes: np.ndarray, delta: np.ndarray
+    cells: np.ndarray, code: np.ndarray, values: np.ndarray, nodes: np.ndarray, changes: np.ndarray, delta: np.ndarray
 ) -> None:
-    """Fill `changes[:, i, j]` for every pair of an empty graph."""
+    """Fill `changes[:, a, b]` for the tie from `nodes[a]` to `nodes[b]` in an empty graph."""
     g = view(cells, code, values)
-    for i in range(g.n):
-        for j in range(g.n):
-            if i != j:
-                change(g, i, j, bare(delta))
-                for column in range(len(delta)):
-                    changes[column, i, j] = delta[column]
+    for a in range(len(nodes)):
+        for b in range(len(nodes)):
+            change(g, nodes[a], nodes[b], bare(delta))
+            for column in range(len(delta)):
+                changes[column, a, b] = delta[column]

@@ -4,20 +4,21 @@
 
 # %% auto #0
 __all__ = ['Outcomes', 'checked_columns', 'outcomes', 'marginal', 'exact_tables', 'complete_networks', 'exact_gof',
-           'simulated_gof', 'describe_chains']
+           'simulated_gof', 'surface', 'describe_chains']
 
 # %% ../../nbs/ergm/50_diagnostics.ipynb #56acd11b
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..core.errors import InputError, counted
+from ..core.errors import InputError, check_choice, counted
 from ..core.goodness import GoodnessOfFit, compare_with_simulations
 from ..core.progress import ProgressOption
 from ..core.tasks import Workers, run_tasks
 from ..data.structure import adjacency, distance_counts
 from .enumeration import tidy
+from .likelihood import Tables
 from .models import Model
 from .pooling import sharing
 from .simulation import Law
@@ -175,6 +176,27 @@ def simulated_gof(
         index = pd.Index(labels, name="statistic" if name == "Statistics" else name.lower())[first:]
         checks[name] = pd.Series(table[0, first:], index), table[1:, first:]
     return compare_with_simulations(checks, units=_UNITS | {"Statistics": "total"})
+
+# %% ../../nbs/ergm/50_diagnostics.ipynb #5f4d39d6
+def surface(
+    tables: Tables, point: np.ndarray, direction: np.ndarray, errors: pd.Series, x: Any, y: Any, points: int
+) -> pd.DataFrame:
+    """The log-likelihood over the coefficients named `x` and `y`, or else over the first two of `errors`."""
+    names = list(errors.index)
+    x, y = (None if name is None else check_choice("coefficient", name, names) for name in (x, y))
+    rest = iter([name for name in names if name not in (x, y)])
+    x, y = x or next(rest, None), y or next(rest, None)
+    if x is None or y is None or x == y:
+        raise InputError("A surface needs two different coefficients.")
+    columns = [names.index(x), names.index(y)]
+    reach, center = np.nan_to_num(4 * errors.to_numpy(), nan=6), point + 10 * direction * ~np.isin(names, [x, y])
+    xs, ys = (center[k] + reach[k] * np.linspace(-1, 1, points) for k in columns)
+    row, values = np.tile(center, (points, 1)), []
+    row[:, columns[0]] = xs
+    for height in ys:
+        row[:, columns[1]] = height
+        values.append([tables(each)[0] for each in row])
+    return pd.DataFrame(values, pd.Index(ys, name=y), pd.Index(xs, name=x))
 
 # %% ../../nbs/ergm/50_diagnostics.ipynb #3419defc
 def describe_chains(trace: np.ndarray, names: pd.Index) -> pd.DataFrame:

@@ -28,13 +28,6 @@ from .relabelling import dyad_ends, expected_representatives, n_bits, representa
 from .row_sets import MOST_VALUES, RowSet, merge_rows
 
 
-def _tie_table(program: Program) -> np.ndarray:
-    """The part of each statistic that ignores the other ties, with the axes (statistic, i, j)."""
-    nothing = [Instruction(op.MUTUAL)]
-    parts = [Statistic("", [x for x in s.instructions if x.kind <= op.MATRIX] or nothing) for s in program.statistics]
-    return Program(program.n, program.directed, parts).matrices()
-
-
 def _colored(program: Program, table: np.ndarray) -> tuple[np.ndarray, tuple[int, ...]]:
     """An order of the nodes, with the largest class first, and their colours in that order."""
     own = [np.diag(x.table[1:]) for s in program.statistics for x in s.instructions if x.function]
@@ -76,7 +69,7 @@ class Plan:
 
     def __init__(self, program: Program) -> None:
         n, directed = program.n, program.directed
-        table = _tie_table(program)
+        table = program.independent_part().matrices()
         self.order, self.colors = _colored(program, table)
         self.table = table[:, self.order][:, :, self.order]
         self.program = Program(

@@ -78,9 +78,11 @@ def as_templates(template: Any, directed: bool | str, nodes: Any) -> list[Networ
         return networks
     if directed == "auto":
         raise InputError("Say whether the ties have a direction: give directed=True or directed=False.")
-    table = (
-        None if nodes is None else Network([], nodes=pd.DataFrame(nodes) if isinstance(nodes, Mapping) else nodes).nodes
-    )
+    if isinstance(nodes, Mapping):
+        if not all(map(pd.api.types.is_list_like, nodes.values())) or len(set(map(len, nodes.values()))) > 1:
+            raise InputError("nodes= must give each attribute a list with one value for each node.")
+        nodes = pd.DataFrame(nodes)
+    table = None if nodes is None else Network([], nodes=nodes).nodes
     blanks = {}
     for size in dict.fromkeys(check_count("n_nodes", size, high=MOST_NODES) for size in sizes):
         if table is not None and len(table) != size:

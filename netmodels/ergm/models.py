@@ -284,6 +284,10 @@ class Model:
         """The columns and the offset of one graph on a network's nodes."""
         return self.transform(self.programs[number].count(ties)[None], number)[0]
 
+    def totals(self) -> np.ndarray:
+        """The observed columns, summed over the networks."""
+        return np.sum([self.columns_of(k, graph.ties)[:-1] for k, graph in enumerate(self.graphs)], axis=0)
+
 
 def statistics(network: Any, formula: str) -> pd.Series:
     """Count a formula's statistics, under statnet's names. Unobserved ties count as absent.
@@ -302,5 +306,4 @@ def statistics(network: Any, formula: str) -> pd.Series:
     {'edges': 78.0, 'triangle': 45.0}
     """
     model = Model(Collection(as_networks(network)), formula)
-    totals = np.sum([model.columns_of(k, graph.ties)[:-1] for k, graph in enumerate(model.graphs)], axis=0)
-    return pd.Series(totals, index=model.names, name="statistic")
+    return pd.Series(model.totals(), index=model.names, name="statistic")

@@ -157,7 +157,7 @@ def coefficients_of(params: Any, names: list[str]) -> np.ndarray:
         if set(params.keys()) != set(names):
             raise InputError(f"params must name exactly {listing(names, most=20)}, not {listing(params.keys())}.")
         params = [params[name] for name in names]
-    if np.ndim(params) != 1 or len(params) != len(names):
+    if not pd.api.types.is_list_like(params, allow_sets=False) or len(params) != len(names):
         raise InputError(f"params must have one number for each of {listing(names, most=20)}.")
     return np.array([check_number(f"The coefficient of {name}", value) for name, value in zip(names, params)])
 

@@ -6,6 +6,7 @@
 __all__ = ['ADVICE', 'Degenerate', 'Sampler', 'effective_sizes']
 
 # %% ../../nbs/ergm/40_toggles.ipynb #0adba2ad
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,8 @@ from .graphs import NO_TIES
 from .instructions import bare, lowest_bit, popcount
 from .programs import Program
 
-_STRIDE = np.uint64(0x9E3779B97F4A7C15)
+_STRIDE, _LOG_2 = np.uint64(0x9E3779B97F4A7C15), math.log(2)
+_BLOCK = 256  # random numbers, which vectors make together
 
 
 @kernel(inline=True)
@@ -70,31 +72,29 @@ def _propose(
 
 
 @kernel(inline=True)
-def _steps(
-    g: View,
-    theta: np.ndarray,
-    row: np.ndarray,
-    changes: np.ndarray,
-    width: int,
-    held: np.ndarray,
-    room: int,
-    places: np.ndarray,
-    n_ties: int,
-    free: np.ndarray,
-    n_free: int,
-    triadic: float,
-    first: int,
-    last: int,
-    seed: np.uint64,
-) -> int:
+def _exceeds(exponent: float, level: float) -> bool:
+    """Whether `exponent > log(level)`. A float's bits give its logarithm to within 0.03, which mostly settles it."""
+    rough = (np.float64(level).view(np.int64) * 2.0**-52 - 1022.957) * _LOG_2
+    return exponent > (rough if abs(exponent - rough) > 0.031 else np.log(level))
+
+
+@kernel(inline=True)
+def _steps(g: View, model: tuple, state: tuple, moves: tuple, n_ties: int, first: int, last: int) -> int:
     """Keep `row` up to date from step to step. Return the number of ties, or -1 if there is no `room` for another.
 
     `held` lists the ties as i << 16 | j, and `places[i * n + j]` is the position of a present tie in it.
     """
+    theta, width, classes, n_classes, table, scores = model
+    row, changes, held, room, places, uniforms = state
+    free, n_free, triadic, seed = moves
     n, n_dyads = g.n, g.n * (g.n - 1) / (2 - g.back)
+    low, high = (g.code[1], g.code[g.code_length - 5] + 1) if g.code_length else (0, 0)  # the columns computed
     for step in range(first, last):
-        position = 4 * step
-        move, u, v = _uniform(seed, position), _uniform(seed, position + 1), _uniform(seed, position + 2)
+        at = 4 * step & _BLOCK - 1
+        if at == 0:
+            for k in range(_BLOCK):
+                uniforms[k] = _uniform(seed, 4 * step + k)
+        move, u, v, chance = uniforms[at], uniforms[at + 1], uniforms[at + 2], uniforms[at + 3]
         if n_free:
             i, j = divmod(free[int(u * n_free)], n)
         else:
@@ -104,25 +104,23 @@ def _steps(
         if not g.back:
             i, j = min(i, j), max(i, j)
 
-        dyad, is_tied = np.uint64(i * n + j), has(g, OUT, i, j)
-        exponent, others = 0.0, n_ties - is_tied
+        dyad, pair, is_tied = np.uint64(i * n + j), classes[i] * n_classes + classes[j], has(g, OUT, i, j)
+        exponent, others, ratio = scores[pair], n_ties - is_tied, 1.0  # of the move that adds the tie
+        if not n_free:
+            ratio = (others if move < triadic else (others + 1 + n_dyads) * (1.0 if others else 0.5)) / (others + 1)
         if is_tied:
             toggle(g, i, j, -1)
         change_in_line(g, i, j, changes)
-        for column in range(width):
+        for column in range(low, high):
             exponent += theta[column] * changes[column]
-        odds = np.exp(exponent)  # of the move that adds the tie
-        if not n_free:
-            odds *= (others if move < triadic else (others + 1 + n_dyads) * (1.0 if others else 0.5)) / (others + 1)
-        chance = _uniform(seed, position + 3)
-        if is_tied and chance * odds < 1:
+        if is_tied and _exceeds(-exponent, chance * ratio):
             n_ties -= 1
-            last = held[n_ties]
-            held[places[dyad]], places[(last >> 16) * n + (last & 0xFFFF)] = last, places[dyad]
+            moved = held[n_ties]
+            held[places[dyad]], places[(moved >> 16) * n + (moved & 0xFFFF)] = moved, places[dyad]
         elif is_tied:
             toggle(g, i, j, 1)
             continue
-        elif chance < odds:
+        elif _exceeds(exponent, chance / ratio):
             if n_ties == room:
                 return -1
             toggle(g, i, j, 1)
@@ -131,37 +129,29 @@ def _steps(
         else:
             continue
         for column in range(width):
-            row[column] += (1 - 2 * is_tied) * changes[column]
+            row[column] += (1 - 2 * is_tied) * (table[pair * width + column] + changes[column])
     return n_ties
 
 # %% ../../nbs/ergm/40_toggles.ipynb #a5aaf704
 @kernel
 def _toggles(
-    cells: np.ndarray,
-    code: np.ndarray,
-    values: np.ndarray,
-    theta: np.ndarray,
-    row: np.ndarray,
-    delta: np.ndarray,
-    ties: np.ndarray,
-    places: np.ndarray,
-    n_ties: int,
-    free: np.ndarray,
-    triadic: float,
-    interval: int,
-    samples: np.ndarray,
-    seed: np.uint64,
+    machine: tuple, model: tuple, state: tuple, moves: tuple, n_ties: int, interval: int, samples: np.ndarray
 ) -> int:
     """Record `row` after every `interval` steps. `triadic` is the share of triadic proposals."""
-    g = view(cells, code, values)
+    theta, classes, n_classes, table, scores = model
+    row, delta, ties, places, uniforms = state
+    free, triadic, seed = moves
+    g = view(*machine)
     common = View(g.cells, g.n, SHORT, 0, 0, g.code, g.values, g.code_length)
-    state = bare(theta), bare(row), bare(delta), len(row), bare(ties), len(ties), bare(places)
+    bare_model = bare(theta), len(row), bare(classes), n_classes, bare(table), bare(scores)
+    bare_state = bare(row), bare(delta), bare(ties), len(ties), bare(places), bare(uniforms)
+    bare_moves = bare(free), len(free), triadic, seed
     for sample in range(len(samples)):
-        moves = n_ties, bare(free), len(free), triadic, sample * interval, (sample + 1) * interval, seed
+        first, last = sample * interval, (sample + 1) * interval
         if g.words == SHORT and not g.back and not g.matrix:
-            n_ties = _steps(common, *(state + moves))
+            n_ties = _steps(common, bare_model, bare_state, bare_moves, n_ties, first, last)
         elif g.n > 1:
-            n_ties = _steps(g, *(state + moves))
+            n_ties = _steps(g, bare_model, bare_state, bare_moves, n_ties, first, last)
         if n_ties < 0:
             break
         for column in range(len(row)):
@@ -203,32 +193,24 @@ class Sampler(NamedTuple):
     ) -> tuple[np.ndarray, np.ndarray]:
         """The last graph, and the base statistics of each draw. The draws' ties are added to `graphs`, if given."""
         program = self.program
-        machine, row = program.load(ties)
+        (cells, code, values), row = program.load(ties)
+        classes, table, is_left = program.lookup
+        machine = cells, code.reshape(-1, 6)[is_left].ravel(), values
+        model = flat(theta, float), classes, len(table), table.ravel(), table.reshape(-1, len(row)) @ theta
         held, n_ties = np.empty(max(min(self.most_ties, program.n_dyads), len(ties)), dtype=np.int64), len(ties)
         places = np.empty(program.n**2, dtype=np.int32)
         held[:n_ties], places[ties] = ties // program.n << 16 | ties % program.n, np.arange(n_ties)
         clusters = program.kinds & {op.COMMON, op.PARTNERS, op.TRIADS, op.CUSTOM}
         triadic = 0.5 * bool(clusters) if self.triadic is None else self.triadic
-        samples, delta = np.empty((draws, program.width)), np.zeros(program.width)
+        samples, state = np.empty((draws, len(row))), (row, np.zeros(len(row)), held, places, np.empty(_BLOCK))
         pieces = 1 + interval // 1_000_000
         step = 1 if graphs is not None else max(1_000_000 // interval, 1)
         for first in range(0, draws, step):
             for _ in range(pieces):
                 check_cancelled()
-                n_ties = _toggles(
-                    *machine,
-                    flat(theta, float),
-                    row,
-                    delta,
-                    held,
-                    places,
-                    n_ties,
-                    self.free,
-                    triadic,
-                    interval // pieces,
-                    samples[first : first + step],
-                    rng.integers(2**64, dtype=np.uint64),
-                )
+                moves = self.free, triadic, rng.integers(2**64, dtype=np.uint64)
+                block = samples[first : first + step]
+                n_ties = _toggles(machine, model, state, moves, n_ties, interval // pieces, block)
                 if n_ties < 0:
                     raise Degenerate(
                         f"The model is degenerate: simulated networks grow past {len(held):,} ties. {ADVICE}"

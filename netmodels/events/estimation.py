@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.errors import FitError
 from ..core.newton import Optimum, dependent_columns, maximize
 from ..core.progress import Progress
 from ..core.tasks import Workers, serial_algebra
@@ -151,15 +152,18 @@ def solve(
         return maximize(lambda beta: problem(beta) if beta.any() else at_zero(), zero, names=names, hold_dependent=True)
 
 # %% ../../nbs/events/07_estimation.ipynb #57b5481e
-def replicate_centre(
-    problem: Problem, point: np.ndarray, information: np.ndarray, free: np.ndarray
-) -> np.ndarray | None:
+def replicate_centre(problem: Problem, point: np.ndarray, information: np.ndarray, free: np.ndarray) -> np.ndarray:
     """The fit to the statistic that the exact model expects at `point`, which maximises `problem`."""
+    if problem.exact:
+        return point
     expected = cumulant(problem.design, point, exact=True, curvature=False, workers=problem.workers)[1]
     shifted = problem.given(expected)
     state = *shifted(point, False)[:2], information
     with serial_algebra:
-        return approach(shifted, point, state, free, tolerance=1e-12 if len(free) < 100 else 1e-6, max_steps=100)
+        centre = approach(shifted, point, state, free, tolerance=1e-12 if len(free) < 100 else 1e-6, max_steps=100)
+    if centre is None:
+        raise FitError("The bias of duplication cannot be estimated for this model. Use multicast='exact'.")
+    return centre
 
 
 def refit_replicates(shared: tuple, size: int, rng: np.random.Generator) -> np.ndarray:

@@ -49,7 +49,7 @@ class History(NamedTuple):
     last: np.ndarray  # [dyad] the time of its latest arc
     faded: np.ndarray  # [dyad, half-life] its decayed count at that time
     head: np.ndarray  # [actor, side] the first dyad in its list, or -1
-    links: np.ndarray  # [dyad, side] the next dyad in the list; [dyad, 2 + side] the previous one
+    links: np.ndarray  # [side, dyad] the next dyad in the list; [2 + side, dyad] the previous one
     degree: np.ndarray  # [actor, side] its arcs
 
 
@@ -63,7 +63,7 @@ def empty_history(n_actors: int, n_dyads: int, bounds: np.ndarray, half_lives: n
         np.zeros(n_dyads),
         np.zeros((n_dyads, len(half_lives))),
         np.full((n_actors, 2), -1, dtype=np.int64),
-        np.zeros((n_dyads, 4), dtype=np.int64),
+        np.zeros((4, n_dyads), dtype=np.int32),  # small, as each step along a list waits for the last
         np.zeros((n_actors, 2)),
     )
 
@@ -72,13 +72,13 @@ def empty_history(n_actors: int, n_dyads: int, bounds: np.ndarray, half_lives: n
 def _move_to_front(head: np.ndarray, links: np.ndarray, actor: int, side: int, dyad: int, is_listed: bool) -> None:
     if head[actor, side] != dyad:
         if is_listed:
-            following, previous = links[dyad, side], links[dyad, 2 + side]
-            links[previous, side] = following
+            following, previous = links[side, dyad], links[2 + side, dyad]
+            links[side, previous] = following
             if following >= 0:
-                links[following, 2 + side] = previous
-        links[dyad, side] = head[actor, side]
+                links[2 + side, following] = previous
+        links[side, dyad] = head[actor, side]
         if head[actor, side] >= 0:
-            links[head[actor, side], 2 + side] = dyad
+            links[2 + side, head[actor, side]] = dyad
         head[actor, side] = dyad
 
 

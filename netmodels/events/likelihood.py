@@ -129,21 +129,26 @@ def _accumulate(
     return value
 
 
+def _aligned(n_rows: int, n_columns: int) -> np.ndarray:
+    """Zeros. Long rows are padded to start on a cache line, so that no vector straddles two."""
+    width = n_columns if n_columns < 16 else -(-n_columns // 8) * 8
+    cells = np.zeros(n_rows * width + 8)
+    first = -cells.ctypes.data // 8 % 8
+    return cells[first : first + n_rows * width].reshape(n_rows, width)
+
+
 def _room(block: Block, n_columns: int, curvature: bool) -> tuple:
     n_slots, largest = int(block.n_slots.max()), int(block.size.max())
-    state = np.zeros((n_slots, n_columns)), np.zeros(n_slots), np.zeros(n_slots), np.zeros((n_slots, n_columns))
-    return (
-        make_tables(n_slots, largest),
-        state,
-        (np.zeros((1, n_columns)), np.zeros((n_columns * curvature, n_columns))),
-    )
+    state = _aligned(n_slots, n_columns), np.zeros(n_slots), np.zeros(n_slots), _aligned(n_slots, n_columns)
+    return make_tables(n_slots, largest), state, (_aligned(1, n_columns), _aligned(n_columns * curvature, n_columns))
 
 
-def _block_terms(settings: tuple, block: Block, rng: np.random.Generator) -> tuple:
+def _block_terms(settings: tuple, block: Block, rng: object = None) -> tuple:
     beta, exact, curvature = settings
-    tables, state, sums = _room(block, len(beta), curvature)
-    work = np.zeros((1, len(beta))), np.zeros((len(tables.picks), len(beta)))
-    return _accumulate(block, beta, exact, tables, state, sums, work), sums[0][0], sums[1]
+    tables, state, (gradient, half) = _room(block, len(beta), curvature)
+    work = _aligned(1, len(beta)), _aligned(len(tables.picks), len(beta))
+    value = _accumulate(block, beta, exact, tables, state, (gradient, half), work)
+    return value, gradient[0, : len(beta)], half[:, : len(beta)]
 
 
 def cumulant(
@@ -152,7 +157,10 @@ def cumulant(
     """A(beta), its gradient and, with `curvature`, its Hessian."""
     settings = np.array(beta, dtype=float), bool(exact), curvature
     threads = min(thread_count(workers), len(design.blocks))
-    parts = run_tasks(_block_terms, settings, design.blocks, rng=0, workers=threads, progress=False)
+    if len(design.blocks) == 1:  # a short log's pass takes less time than setting up a task
+        parts = [_block_terms(settings, design.blocks[0])]
+    else:
+        parts = run_tasks(_block_terms, settings, design.blocks, rng=0, workers=threads, progress=False)
     value, gradient, half = (np.sum(terms, axis=0) for terms in zip(*parts))
     return value, gradient, half + half.T if curvature else half
 

@@ -15,8 +15,11 @@ import pandas as pd
 
 from ..core.encoding import fingerprint
 from ..core.errors import InputError, check_count, counted
+from ..core.progress import ProgressOption
+from ..core.tasks import Workers
 from ..data.event_log import Clock, EventLog
 from ..data.event_reader import read_events
+from .changes import Design, build_design
 from .history import Arcs, Messages, find_arcs
 from .terms import compile_formula
 
@@ -96,6 +99,11 @@ class Setting:
     @functools.cached_property
     def arcs(self) -> Arcs:
         return find_arcs(self.messages, len(self.log._ids))
+
+    def design(self, controls: int | None, seed: int, workers: Workers, progress: ProgressOption) -> Design:
+        """The changes of the covariates over the scored messages."""
+        arrays = self.model, self.bounds, self.messages, self.arcs, self.scored
+        return build_design(*arrays, controls=controls or 0, seed=seed, workers=workers, progress=progress)
 
     @property
     def sizes(self) -> np.ndarray:

@@ -7,6 +7,8 @@ __all__ = ['NO_RATES', 'Rates', 'draw_messages', 'as_log', 'draw_log', 'simulate
 
 # %% ../../nbs/events/11_simulation.ipynb #1b0173ae
 import math
+import numbers
+import os
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -204,10 +206,18 @@ def draw_log(shared: tuple, item: Any, rng: np.random.Generator) -> EventLog:
     return as_log(setting.log, draw_messages(setting, beta, rng, rates), math.isnan(rates.origin))
 
 # %% ../../nbs/events/11_simulation.ipynb #77c10416
+def _numbers(values: Any) -> np.ndarray:
+    """A number or a list of them as a vector; nan for whatever is not a number."""
+    is_list = pd.api.types.is_list_like(values, allow_sets=False) and not isinstance(values, Mapping)
+    items = values if is_list else [values]
+    return np.array([item if isinstance(item, numbers.Real) else np.nan for item in items], dtype=float)
+
+
 def _blank_template(n_messages: int, nodes: Any, sizes: Any, rng: np.random.Generator) -> EventLog:
-    actors = read_nodes(nodes, pd.Index([], dtype=np.int64), [])[0]
-    shares = np.array(sizes, dtype=float, ndmin=1) if np.asarray(sizes).dtype.kind in "iuf" else np.zeros(1)
-    if shares.ndim != 1 or not ((shares >= 0).all() and abs(shares.sum() - 1) < 1e-6):
+    if not (pd.api.types.is_list_like(nodes) or isinstance(nodes, str | os.PathLike)):
+        nodes = check_count("nodes", nodes, low=2, high=10**7)
+    actors, shares = read_nodes(nodes, pd.Index([], dtype=np.int64), [])[0], _numbers(sizes)
+    if not ((shares >= 0).all() and abs(shares.sum() - 1) < 1e-6):
         raise InputError(f"sizes must be the probabilities of 1, 2, ... recipients, adding up to 1; not {sizes!r}.")
     if len(shares) >= len(actors):
         raise InputError(f"Messages to {len(shares)} recipients need more than {len(actors)} actors in nodes=.")
@@ -230,10 +240,10 @@ def _coefficients(params: Any, names: pd.Index) -> np.ndarray:
     if isinstance(params, Mapping | pd.Series):
         is_complete = set(params.keys()) == set(names)
         params = [params[name] for name in names] if is_complete else []
-    beta = np.array(params, ndmin=1)
-    if beta.shape != names.shape or beta.dtype.kind not in "iuf" or not np.isfinite(beta).all():
+    beta = _numbers(params)
+    if beta.shape != names.shape or not np.isfinite(beta).all():
         raise InputError(f"params must hold a finite number for each of the columns {listing(names, most=30)}.")
-    return beta.astype(float)
+    return beta
 
 
 def simulate(
@@ -272,7 +282,7 @@ def simulate(
     """
     rng = as_generator(rng)
     if isinstance(template, int | float | np.number):
-        n_messages = check_count("The number of messages", template, high=10**8)
+        n_messages = check_count("The number of messages", template, high=20_000_000)
         log = _blank_template(n_messages, 20 if nodes is None else nodes, 1 if sizes is None else sizes, rng)
     elif sizes is None:
         log = own_log(read_events(template, nodes=nodes))

@@ -3,6 +3,7 @@
 import itertools
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from threading import current_thread
 
 import numpy as np
 import pandas as pd
@@ -146,7 +147,8 @@ def test_every_method_works_after_reopening(teams, tmp_path):
     assert fit.residuals(statistics="ctriple", given="edges").shape == (40, 1)
     assert fit.gof(rng=1).pvalue == before.gof(rng=1).pvalue
     assert "Out-degree" in fit.gof(method="simulation", replicates=3, rng=0).tables
-    np.testing.assert_allclose(fit.bootstrap(replicates=400, rng=0).bse, fit.bse, rtol=0.35)
+    with pytest.warns(nm.FitWarning, match="only 40 networks"):
+        np.testing.assert_allclose(fit.bootstrap(replicates=400, kind="networks", rng=0).bse, fit.bse, rtol=0.35)
     assert fit.plot().data and fit.plot("surface").data and fit.explore().figure.data
 
 
@@ -164,6 +166,28 @@ def test_bootstrap_draws_are_fits_of_resamples(teams):
             [nm.ergm.fit(list(x), FORMULA).params for x in itertools.combinations_with_replacement(few, 3)]
         )
     assert np.isclose(draws[:, None], possible, atol=1e-6, equal_nan=True).all(axis=2).any(axis=1).all()
+
+
+def test_few_networks_are_simulated_and_not_resampled(teams):
+    fit = nm.ergm.fit(teams[:12], "edges")
+    assert fit.bootstrap(replicates=9, rng=0).draws.equals(fit.bootstrap(replicates=9, kind="parametric", rng=0).draws)
+    with pytest.warns(nm.FitWarning, match="only 12 networks understates"):
+        resampled = fit.bootstrap(kind="networks", rng=0)
+    np.testing.assert_allclose(resampled.conf_int().high, fit.params + 1.959964 * resampled.bse)
+
+
+def test_a_long_enumeration_uses_every_core_and_gives_the_same_numbers(monkeypatch):
+    from netmodels.ergm import enumeration
+
+    networks = nm.ergm.simulate([5] * 9, FORMULA, params=[-1, 0.8, 0.15], directed=True, rng=1)
+    threads, count, fits = set(), enumeration._count, []
+    monkeypatch.setattr("netmodels.core.tasks.usable_cores", lambda: 3)
+    monkeypatch.setattr(enumeration.Plan, "seconds", 1.0)
+    monkeypatch.setattr(enumeration, "_count", lambda *given: threads.add(current_thread().name) or count(*given))
+    for options in ({}, {"workers": 1}):
+        enumeration.forget_supports()
+        fits.append(nm.ergm.fit(networks, FORMULA + " + idegree(1)", **options).to_frame())
+    assert fits[0].equals(fits[1]) and len(threads - {"MainThread"}) > 1
 
 
 def test_posterior_matches_quadrature():

@@ -1,12 +1,17 @@
 """Bad input is refused quickly, in words that name the cause."""
 
+import contextlib
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import netmodels as nm
+from netmodels.core.errors import collect_doubts
+from netmodels.ergm.terms import TERMS
 from tests.support import ROOT
 
 NODES = pd.DataFrame(
@@ -106,6 +111,72 @@ def test_too_large_to_enumerate():
         nm.ergm.support(8, "edges", directed=True)
 
 
+def test_other_sizes_past_the_limits():
+    dense = nm.ergm.simulate(60, "edges", params=[0], directed=False, rng=0)
+    for call, message in [
+        (lambda: nm.ergm.statistics(dense, "cycle(12)"), "shorter"),
+        (lambda: nm.ergm.fit(dense, "edges + triangle + sociality", ess=1e6), "Lower ess="),
+        (lambda: nm.ergm.statistics(dense, "degree(0:400) + esp(0:400)"), "limit of 500"),
+        (lambda: nm.ergm.fit(nm.Network([(0, 1)], nodes=10_001), "edges"), "10,000 nodes"),
+    ]:
+        with pytest.raises(nm.InputError, match=message):
+            call()
+
+
+VALUES = ['"g"', '"age"', '"w"', '"u"', '"OSP"', '""', "0", "1", "2", "-1", "0.5", "1e308", "1e-320", "TRUE", "FALSE"]
+VALUES += ["NULL", "1:3", "c()", 'c("u", 1)', "[[1]]", "edges", "I(2)", "1 / 0", "10000000000000000000000"]
+KEYWORDS = ["", "", "", "", "", "levels=", "fixed=", "type=", "base=", "pow=", "diff="]
+ARGUMENTS = st.lists(st.builds(str.__add__, st.sampled_from(KEYWORDS), st.sampled_from(VALUES)), max_size=3)
+CALLS = st.builds(lambda name, given: f"{name}({', '.join(given)})", st.sampled_from(sorted(TERMS)), ARGUMENTS)
+SHAPES = ["{} + edges", "{} + {}", "{}:{}", "I({} / {})", "I(exp({} * 300))", "I({} ^ n)"]
+
+
+@settings(max_examples=250)
+@given(st.builds(str.format, st.sampled_from(SHAPES), CALLS, CALLS), st.booleans())
+def test_a_mangled_formula_fits_or_is_refused(formula, directed):
+    network = nm.Network(
+        [("a", "b"), ("b", "c"), ("a", "c")], nodes=NODES, dyads={"w": np.eye(4)[::-1]}, directed=directed
+    )
+    with collect_doubts(), contextlib.suppress(nm.InputError):
+        assert np.isfinite(nm.ergm.fit(network, formula).llf)
+
+
+ODD = [None, True, -1, 0, 2, 2.5, np.nan, np.inf, -(10**30), "", "x", [], [None], [[1]], [1, "a"], [3, 1], {}, {"a": 1}]
+ODD += [{1, 2}, np.ones((2, 2)), pd.NaT, 1j, b"x", object(), [[1], [1, 2]]]
+
+
+def test_an_odd_argument_works_or_is_refused(network):
+    model = {"formula": "edges", "directed": False}
+    fit = nm.ergm.fit(network, 'edges + nodecov("age")')
+    calls = {
+        nm.ergm.fit: (
+            {"networks": network, "formula": "edges"},
+            "networks formula method offset constraint ess chains",
+        ),
+        nm.ergm.select: ({"networks": network, "formula": "edges"}, "formula keep criterion"),
+        nm.ergm.simulate: (model | {"template": 3, "params": [0]}, "template params directed nodes"),
+        nm.ergm.support: (model | {"n_nodes": 3}, "n_nodes directed nodes"),
+        nm.ergm.power: (
+            model | {"params": [0], "n_nodes": 3, "n_networks": 5, "replicates": 1},
+            "n_nodes n_networks attributes term alpha",
+        ),
+        fit.gof: ({"replicates": 2}, "statistics given method replicates"),
+        fit.distribution: ({"statistic": "edges"}, "statistic network given"),
+        fit.surface: ({"points": 2}, "x y points"),
+        fit.loglike: ({}, "params"),
+    }
+    crashes = []
+    for call, (usual, names) in calls.items():
+        for name in names.split():
+            for value in ODD:
+                try:
+                    with collect_doubts(), contextlib.suppress(nm.InputError):
+                        call(**usual | {name: value})
+                except Exception as error:
+                    crashes.append(f"{call.__name__}({name}={value!r}): {error!r}")
+    assert not crashes, "\n".join(crashes)
+
+
 def test_a_statistic_need_not_start_at_zero():
     assert nm.ergm.statistics(nm.Network([], nodes=[1, 2, 3, 4]), "isolates + dsp(0)").tolist() == [4, 6]
 
@@ -118,11 +189,10 @@ def test_loops_repeats_and_lone_nodes():
 
 def test_the_manual_lists_every_term_and_its_recipe_runs():
     from netmodels.ergm.custom_terms import _BUILT_IN
-    from netmodels.ergm.terms import TERMS
 
     page = (ROOT / "docs" / "ergm.md").read_text(encoding="utf-8")
     assert not [name for name in _BUILT_IN & set(TERMS) if f"`{name}" not in page]
-    [recipe] = re.findall(r"## Adding a term.*?```python\n(.*?)```", page, flags=re.S)
+    [recipe] = re.findall(r"## Terms of your own.*?```python\n(.*?)```", page, flags=re.S)
     scope = {"__name__": "__main__"}
     exec(recipe, scope)  # noqa: S102
     del TERMS["local_triangles"]

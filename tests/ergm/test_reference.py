@@ -17,6 +17,8 @@ def each(section):
     )
 
 
+@pytest.mark.tiny
+@pytest.mark.filterwarnings("ignore:overflow")
 @each("terms")
 def test_terms(case):
     network = cases.network(case["network"])

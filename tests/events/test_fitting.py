@@ -1,6 +1,7 @@
 """Brute force, recovery, bad input, and the methods of a fit."""
 
 import itertools
+import threading
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
@@ -11,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import netmodels as nm
-from netmodels.events import changes, estimation
+from netmodels.events import changes, estimation, likelihood
 from tests.support import check_fit
 
 FORMULA, TRUTH = 'same("team") + send("any") + receive("decay", half_life=30)', np.array([0.8, 1.5, 1.0])
@@ -32,6 +33,7 @@ def fit(log):
     return nm.events.fit(log, FORMULA, period=(None, 500))
 
 
+@pytest.mark.tiny
 def test_pools_products_and_presence_against_enumeration():
     nodes = pd.DataFrame({"x": [0, 1] * 5, "enter": [0] * 8 + [10, 20], "leave": [30] + [None] * 9})
     formula = 'receiver("x"):send + sender("x"):receiver("x") + receive("any"):two_send("min")'
@@ -139,10 +141,37 @@ def test_the_report_of_contacts_that_never_repeat():
 
 def test_bootstrap(log, fit):
     np.testing.assert_allclose(fit.bootstrap(replicates=300, rng=1).bse, fit.bse, rtol=0.15)
-    duplicated, corrected = (nm.events.fit(log, FORMULA, multicast=way) for way in ("duplicate", "corrected"))
+    with pytest.warns(nm.FitWarning, match="Duplicating messages biases"):
+        duplicated, corrected = (nm.events.fit(log, FORMULA, multicast=way) for way in ("duplicate", "corrected"))
     first, second = (each.bootstrap(replicates=300, rng=1) for each in (duplicated, corrected))
     assert (abs(first.params - first.bias - corrected.params) < 0.25 * corrected.bse).all()
     np.testing.assert_allclose(first.params - first.bias, second.params - second.bias, atol=1e-6)
+
+
+def test_a_large_correction_is_doubted():
+    log = nm.events.simulate(600, FORMULA, params=TRUTH, nodes=NODES, sizes=[1 / 6] * 6, rng=1)
+    with pytest.warns(nm.FitWarning, match="removes only part of the bias"):
+        nm.events.fit(log, FORMULA, multicast="corrected")
+
+
+def test_a_long_fit_uses_every_core_and_gives_the_same_numbers(monkeypatch):
+    long, threads = draw(7000), {}
+    alone = nm.events.fit(long, FORMULA, workers=1)
+    monkeypatch.setattr("netmodels.core.tasks.usable_cores", lambda: 3)
+    for module, name in [(changes, "_record"), (likelihood, "_accumulate")]:
+        watch_threads(monkeypatch, module, name, threads)
+    assert nm.events.fit(long, FORMULA).to_frame().equals(alone.to_frame())
+    assert all(len(names) > 1 and "MainThread" not in names for names in threads.values()) and len(threads) == 2
+
+
+def watch_threads(monkeypatch, module, name, threads):
+    kernel = getattr(module, name)
+
+    def watched(*arguments):
+        threads.setdefault(name, set()).add(threading.current_thread().name)
+        return kernel(*arguments)
+
+    monkeypatch.setattr(module, name, watched)
 
 
 def test_workers_do_not_matter(fit):
@@ -189,7 +218,7 @@ def test_comparison_and_deviance_table(log):
     table = large.deviance_table()
     assert table.resid_deviance.iloc[1] == pytest.approx(small.deviance)
     assert nm.compare(small, large).tests.statistic[0] == pytest.approx(table.deviance[2:].sum())
-    with pytest.raises(nm.InputError, match="different likelihoods"):
+    with pytest.raises(nm.InputError, match="different likelihoods"), pytest.warns(nm.FitWarning):
         nm.compare(small, nm.events.fit(log, FORMULA, multicast="duplicate"))
     assert nm.compare(*(nm.events.fit(log, "send", windows=w) for w in ([9], [30, 90]))).tests.empty
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import netmodels as nm
+from netmodels.core.errors import collect_doubts
 from netmodels.events import subsets
 from netmodels.events.forecasts import candidates
 from netmodels.events.setting import Setting, own_log
@@ -19,6 +20,7 @@ def each(items):
     return pytest.mark.parametrize("case", items, ids=lambda case: case.get("name", "tiny"))
 
 
+@pytest.mark.tiny
 @each([VALUES["tiny"], *VALUES["paper"], *VALUES["extras"]])
 def test_rows(case):
     log = own_log(log_of(case), case.get("max_recipients"))
@@ -34,7 +36,9 @@ def test_rows(case):
 @each(VALUES["paper"] + VALUES["extras"])
 @pytest.mark.parametrize(("multicast", "key"), LIKELIHOODS)
 def test_fits_and_probes(case, multicast, key):
-    fit, expected = fit_of(case, multicast=multicast), case["expected"]
+    with collect_doubts() as doubts:
+        fit, expected = fit_of(case, multicast=multicast), case["expected"]
+    assert len(doubts) == (multicast == "duplicate" and fit.nobs > len(fit._setting.scored))
     assert fit.nobs == expected["n_pairs"] and fit.converged
     ours = {"coef": fit.params, "se": fit.bse, "loglik": fit.llf, "null_loglik": fit.llnull}
     for name, value in (ours | {"pearson_x2": fit.pearson_chi2}).items():
@@ -48,9 +52,9 @@ def test_fits_and_probes(case, multicast, key):
 
 @each(VALUES["paper"] + VALUES["extras"])
 def test_bias_correction(case):
-    np.testing.assert_allclose(
-        fit_of(case, multicast="corrected").params, case["expected"]["bias_corrected"], atol=1e-6
-    )
+    with collect_doubts():
+        fit = fit_of(case, multicast="corrected")
+    np.testing.assert_allclose(fit.params, case["expected"]["bias_corrected"], atol=1e-6)
 
 
 @pytest.mark.parametrize("form", ["timed", "ordinal"])
@@ -88,16 +92,20 @@ def test_weights_beyond_the_range_of_floats():
 @pytest.mark.parametrize("multicast", ["exact", "duplicate"])
 def test_degenerate_models_are_named(case, multicast):
     is_infinite = case["expected"]["problem"] == "infinite estimate"
-    with pytest.warns(nm.FitWarning, match="no finite maximum" if is_infinite else "cannot be identified") as caught:
+    with collect_doubts() as doubts:
         fit = fit_of(case, multicast=multicast)
+    assert ("no finite maximum" if is_infinite else "cannot be identified") in doubts[0]
     for column in case["expected"]["columns"]:
-        assert column.replace("r:", "receiver.").replace("s:", "sender.") in str(caught[0].message)
+        assert column.replace("r:", "receiver.").replace("s:", "sender.") in doubts[0]
     assert fit.params.iloc[-1] == -np.inf if is_infinite else np.isnan(fit.params.iloc[-1])
 
 
 def enron_fit(dataset, formula, multicast):
     log = dataset("enron_messages")
-    return nm.events.fit(log, formula, windows=cases.ENRON_WINDOWS, max_recipients=5, multicast=multicast)
+    with collect_doubts() as doubts:
+        fit = nm.events.fit(log, formula, windows=cases.ENRON_WINDOWS, max_recipients=5, multicast=multicast)
+    assert len(doubts) == (multicast != "exact")
+    return fit
 
 
 @pytest.mark.parametrize("model", ["static", "dyadic", "full"])
