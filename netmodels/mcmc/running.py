@@ -87,12 +87,16 @@ class Run:
         return stretches
 
     def record(self, stretches: list[Stretch]) -> Chains:
-        draws, values = np.stack([s.draws for s in stretches]), np.stack([s.log_density for s in stretches])
-        acceptance, failures = np.array([s.acceptance for s in stretches]), sum(s.failures for s in stretches)
+        values, failures = np.stack([s.log_density for s in stretches]), sum(s.failures for s in stretches)
+        acceptance, done = np.array([s.acceptance for s in stretches]), self.chains.draws.shape[1] if self.chains else 0
+        draws = np.empty((len(values), done + values.shape[1], len(self.names)))
         if old := self.chains:
-            acceptance = np.average([old.acceptance, acceptance], axis=0, weights=[old.draws.shape[1], draws.shape[1]])
-            draws, values = np.hstack([old.draws, draws]), np.hstack([old.log_density, values])
+            acceptance = np.average([old.acceptance, acceptance], axis=0, weights=[done, values.shape[1]])
+            draws[:, :done], values = old.draws, np.hstack([old.log_density, values])
             failures, self.warmup = failures + old._failures, old.warmup
+        self.chains = old = None  # each part is let go once it is copied, so that the draws are seldom held twice
+        for chain in draws:
+            chain[done:] = stretches.pop(0).draws
         target, stop = self.target, self.stop
         settings = {
             "box": tuple(target.box),
@@ -146,6 +150,7 @@ class Run:
                     self.advance(tasks, heat, True, rng, bar)
                 else:
                     batch = min(max(length // 2, usual), most - length)
+                del chains
 
 
 def _concluded(chains: Chains, objection: str) -> Chains:

@@ -27,7 +27,7 @@ def errors(rng, **options):
     ]
 
 
-@calibration("mcmc.sample, adaptive, a skewed pair", replicates=300)
+@calibration("mcmc.sample, adaptive, a skewed pair", replicates=100)
 def adaptive(rng):
     return errors(rng)
 

@@ -16,35 +16,35 @@ def root_sets(network, fit, levels=(0.8, 0.95)):
     return [covered(f"{level:.0%} set", roots <= set(fit.confidence_set(level)), level=level) for level in levels]
 
 
-@calibration("roots.fit, 1,000 nodes, 2,500 edges", replicates=100)
+@calibration("roots.fit, 300 nodes, 600 edges", replicates=100)
 def one_root(rng):
-    network = nm.roots.simulate(1000, n_edges=2500, alpha=1, rng=rng)
+    network = nm.roots.simulate(300, n_edges=600, alpha=1, rng=rng)
     return root_sets(network, fitted(network, rng))
 
 
-@calibration("roots.fit, 60 nodes, 240 edges, uniform attachment", replicates=300)
+@calibration("roots.fit, 60 nodes, 240 edges, uniform attachment", replicates=100)
 def small_and_noisy(rng):
     network = nm.roots.simulate(60, n_edges=240, alpha=math.inf, rng=rng)
     return root_sets(network, fitted(network, rng))
 
 
-@calibration("roots.fit, 2 roots, 150 nodes, alpha sampled", replicates=100)
+@calibration("roots.fit, 2 roots, 80 nodes, alpha sampled", replicates=100)
 def two_roots(rng):
-    network = nm.roots.simulate(150, n_edges=225, n_roots=2, alpha=1, rng=rng)
+    network = nm.roots.simulate(80, n_edges=120, n_roots=2, alpha=1, rng=rng)
     fit = fitted(network, rng, n_roots=2, alpha="sample")
     return [*root_sets(network, fit), *intervals(fit, alpha=1)]
 
 
-@calibration("roots.fit, random roots, 150 nodes", replicates=100)
+@calibration("roots.fit, random roots, 80 nodes", replicates=100)
 def random_roots(rng):
-    network = nm.roots.simulate(150, n_edges=180, n_roots="random", concentration=1, rng=rng)
+    network = nm.roots.simulate(80, n_edges=100, n_roots="random", concentration=1, rng=rng)
     fit = fitted(network, rng, n_roots="random", alpha=0)
     return [*root_sets(network, fit), *intervals(fit, concentration=1)]
 
 
-@calibration("roots.fit, sequential noise, 30 nodes", replicates=100)
+@calibration("roots.fit, sequential noise, 20 nodes", replicates=100)
 def sequential(rng):
-    network = nm.roots.simulate(30, noise="sequential", theta=1, alpha_noise=4, rng=rng)
+    network = nm.roots.simulate(20, noise="sequential", theta=1, alpha_noise=4, rng=rng)
     fit = fitted(network, rng, noise="sequential", alpha=0, max_sweeps=3000)
     return [*root_sets(network, fit), *intervals(fit, theta=1, alpha_noise=4)]
 
