@@ -34,7 +34,7 @@ coverage: $(VENV)/.all  ## the share of exported lines that the tests run; fails
 	$(BIN)/python -m pytest -n auto -m "$(IN_PROCESS)" --cov --cov-report= --cov-fail-under=0
 	NUMBA_DISABLE_JIT=1 $(BIN)/python -m pytest -n auto -m tiny --cov --cov-append
 
-calibration: $(VENV)/.all  ## rewrite the table of docs/calibration.md; FLAGS="roots growth" only prints those
+calibration: $(VENV)/.all  ## rewrite the table of docs/calibration.md; FLAGS="roots growth" only their rows
 	$(BIN)/python -m tools.calibration $(FLAGS)
 
 lab: $(VENV)/.lab  ## open the tutorials

@@ -15,9 +15,8 @@ from tools.calibration.harness import Calibration, summarize
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parents[1] / "docs" / "calibration.md"
 FAMILIES = ["degree", "roots", "growth", "events", "ergm", "phylo", "mcmc"]
-HEADER = (
-    "| Study | Quantity | Replicates | Truth | Bias | Nominal | Observed | Warned | Result |\n" + "| --- " * 9 + "|"
-)
+COLUMNS = ["Family", "Study", "Quantity", "Replicates", "Truth", "Bias", "Nominal", "Observed", "Warned", "Result"]
+HEADER = f"| {' | '.join(COLUMNS)} |\n{'| --- ' * len(COLUMNS)}|"
 VERDICTS = {"holds": "holds", "warns": "off, and warns", "fails": "**fails**"}
 
 
@@ -52,6 +51,14 @@ def table_rows(study: Calibration, replicates: int, workers: int | str) -> Itera
         ]
 
 
+def record(family: str, lines: list[str]) -> None:
+    """Put `lines` in place of the family's rows in the table that ends the page."""
+    introduction, _, table = PAGE.read_text(encoding="utf-8").partition(HEADER)
+    rows = [row for row in table.splitlines() if row and not row.startswith(f"| {family} |")] + lines
+    rows.sort(key=lambda row: FAMILIES.index(row.split()[1]))
+    PAGE.write_text(introduction + "\n".join([HEADER, *rows]) + "\n", encoding="utf-8")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m tools.calibration", description=__doc__)
     parser.add_argument("families", nargs="*", help=f"any of {', '.join(FAMILIES)}; by default all")
@@ -62,20 +69,21 @@ def main() -> int:
     if unknown := set(arguments.families) - set(FAMILIES):
         parser.error(f"no family called {', '.join(unknown)}")
 
-    lines = [HEADER]
+    failures = 0
     print(HEADER, flush=True)
     for family in arguments.families or FAMILIES:
+        lines = []
         for name, study in studies_of(family).items():
             if arguments.k.casefold() in f"{name} {study.title}".casefold():
                 started = time.process_time()
                 for row in table_rows(study, arguments.replicates or study.replicates, arguments.workers or "auto"):
-                    lines.append(f"| {' | '.join(row)} |")
+                    failures += row[-1] == VERDICTS["fails"]
+                    lines.append(f"| {' | '.join([family, *row])} |")
                     print(lines[-1], flush=True)
                 print(f"{family}.{name}: {time.process_time() - started:.0f} s of CPU", file=sys.stderr)
-    if not (arguments.families or arguments.k or arguments.replicates):  # the table ends the page
-        introduction = PAGE.read_text(encoding="utf-8").partition(HEADER)[0]
-        PAGE.write_text(introduction + "\n".join(lines) + "\n", encoding="utf-8")
-    return int(any(VERDICTS["fails"] in line for line in lines))
+        if not (arguments.k or arguments.replicates):
+            record(family, lines)
+    return int(failures > 0)
 
 
 if __name__ == "__main__":
