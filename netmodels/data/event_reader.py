@@ -36,23 +36,21 @@ _BRACKETED = re.compile(r"(?:\[|\{|c?\()(.*)[\])}]", re.DOTALL)
 _ITEM = re.compile(r"""'([^']*)'|"([^"]*)"|([^,;\s][^,;]*)""")
 
 
-def _separator(cells: pd.Index, known: set[str]) -> str | None:
-    for mark in ";|\n,":
-        if cells.str.contains(mark, regex=False).any() and not any(mark in name for name in known):
-            return mark
+def _separators(cells: pd.Index, known: set[str]) -> str:
+    """The characters that part the recipients in a cell: those that no known name holds."""
+    in_names = set("".join(known))
+    if marks := [mark for mark in ";|\n," if mark not in in_names and cells.str.contains(mark, regex=False).any()]:
+        return "".join(marks)
     unknown = cells[~cells.isin(known) & cells.str.contains(" ", regex=False)]
-    return " " if len(unknown) and all(set(cell.split()) <= known for cell in unknown) else None
+    return " " if len(unknown) and all(set(cell.split()) <= known for cell in unknown) else ""
 
 
-def _split(cell: str, mark: str | None, known: set[str]) -> list[str]:
+def _split(cell: str, marks: str, known: set[str]) -> list[str]:
     if cell in known:
         return [cell]
     if inside := _BRACKETED.fullmatch(cell):
         return ["".join(item).strip() for item in _ITEM.findall(inside[1])]
-    if mark is None:
-        return [cell]
-    marks = "".join(other for other in ";|," if other in cell and not any(other in name for name in known))
-    return [part for part in map(str.strip, re.split(f"[{mark}{marks}]", cell)) if part]
+    return [part for part in map(str.strip, re.split(f"[{marks}]", cell)) if part] if marks else [cell]
 
 
 def _recipients(table: Table, column: Any, known: set[str]) -> tuple[np.ndarray, pd.Series]:
@@ -60,9 +58,9 @@ def _recipients(table: Table, column: Any, known: set[str]) -> tuple[np.ndarray,
     cells = table.ids(column).reset_index(drop=True)
     if is_text(cells):
         codes, distinct = pd.factorize(cells)
-        mark = _separator(distinct, known)
-        if mark or distinct.str.match(r"\[|\{|c?\(").any():
-            lists = [_split(cell, mark, known) for cell in distinct] + [[]]
+        marks = _separators(distinct, known)
+        if marks or distinct.str.match(r"\[|\{|c?\(").any():
+            lists = [_split(cell, marks, known) for cell in distinct.tolist()] + [[]]
             cells = pd.Series([lists[code] for code in codes], dtype=object)
             if longer := [cell for cell, parts in zip(distinct, lists) if len(parts) > 1]:
                 table.notes.append(f"Read cells such as {longer[0]!r} as lists of recipients.")

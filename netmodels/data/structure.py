@@ -134,7 +134,7 @@ def _count_distances(offsets: np.ndarray, neighbors: np.ndarray, sources: np.nda
     size = len(sources)
     for bit in range(size):
         frontier[bit] = sources[bit]
-        leaving[bit] = seen[sources[bit]] = 1 << bit
+        leaving[bit] = seen[sources[bit]] = np.int64(1) << bit
     depth = 0
     while size:
         depth += 1

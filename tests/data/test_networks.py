@@ -293,3 +293,10 @@ def test_r_data_frame(tmp_path, suffix):
     getattr(rdata, f"write_{suffix}")(tmp_path / f"ties.{suffix}", ties if suffix == "rds" else {"ties": ties})
     edges = nm.read_network(tmp_path / f"ties.{suffix}").edges
     assert edges.to_numpy().tolist() == [["b", "Zoë", 1.5], ["a", "b", 2.0], ["b", "007", 3.0]]
+
+
+def test_a_graph_file_has_a_lower_limit_than_a_table(monkeypatch):
+    monkeypatch.setattr("netmodels.data.network_reader.MAX_GRAPH_BYTES", 10)
+    assert read("1 2 / 2 3 / 3 4 / 4 5").n_edges == 4
+    with pytest.raises(nm.InputError, match="edge list"):
+        read("*Vertices 2 / *Edges / 1 2")

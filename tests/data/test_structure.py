@@ -8,6 +8,7 @@ import pytest
 
 from netmodels.data.structure import adjacency, clustering, component_labels, distance_counts, layout
 
+pytestmark = pytest.mark.filterwarnings("ignore:overflow")  # uncompiled, numpy reports each wrap
 SMALL = [pytest.param(*size, marks=pytest.mark.tiny) for size in [(1, 0), (5, 30), (70, 60)]]
 
 
