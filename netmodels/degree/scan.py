@@ -49,6 +49,12 @@ def fitted_shares(x: float, alpha: float, xmin: float, xmax: float, discrete: bo
     return share, share - math.exp(-alpha * log_ratio(x, xmin)) / total if discrete else share
 
 # %% ../../nbs/degree/11_scan.ipynb #1f4824b9
+@kernel(inline=True)
+def _gap(reaching: float, beyond: float, seen_reaching: float, seen_beyond: float, two_sided: bool) -> float:
+    gap = abs(reaching - seen_reaching)
+    return max(gap, abs(beyond - seen_beyond)) if two_sided else gap
+
+
 @kernel
 def _distance(
     values: np.ndarray,
@@ -57,21 +63,19 @@ def _distance(
     probe: int,
     alpha: float,
     xmin: float,
+    total: float,
     rules: Rules,
     enough: float,
     stack: np.ndarray,
 ) -> tuple[float, int]:
     """The distance of the tail from `first` on, and where it is reached; or any gap above `enough`."""
-    total = power_sums(alpha, xmin, xmin, rules.xmax, rules.discrete)[0]
     worst, where, waiting, unit = 0.0, first, 0, 1 / sizes[first]
     start, stop, upper, lower = first, len(values), 1.0, 0.0  # on this stretch the fitted shares lie between the two
-    middle = max(probe, first)
+    middle = probe
     while True:
         if start < stop and max(upper - sizes[stop] * unit, sizes[start] * unit - lower) > worst:
             reaching, beyond = fitted_shares(values[middle], alpha, xmin, rules.xmax, rules.discrete, total)
-            gap = abs(reaching - sizes[middle] * unit)
-            if rules.two_sided:
-                gap = max(gap, abs(beyond - sizes[middle + 1] * unit))
+            gap = _gap(reaching, beyond, sizes[middle] * unit, sizes[middle + 1] * unit, rules.two_sided)
             if not gap <= worst:
                 worst, where = gap, middle
                 if not worst <= enough:
@@ -102,18 +106,24 @@ def scan(values: np.ndarray, counts: np.ndarray, rules: Rules, threshold: float)
         stop += 1
     best, best_at = (math.nan, math.nan, math.nan, math.nan), stop
     least, probe, stride, done = threshold if threshold > 0 else math.inf, first, 1, 0
+    is_pareto = not rules.discrete and rules.xmax == math.inf  # its shares need no total
     while 8 * stride < stop - first:
         stride *= 8
     while stride:
         for i in range(first, stop, stride):
-            if done and (i - first) % done == 0:
+            if done and (i - first) & (done - 1) == 0:  # a multiple of the last stride
                 continue
             xmin = rules.low if rules.fixed else values[i]
             mean_log = log_sums[i] / sizes[i] + log_ratio(values[i], xmin)
             alpha = solve_exponent(mean_log, xmin, rules.xmax, rules.discrete)
             if math.isnan(alpha):
                 continue
-            distance, probe = _distance(values, sizes, i, probe, alpha, xmin, rules, least, stack)
+            total = 1.0 if is_pareto else power_sums(alpha, xmin, xmin, rules.xmax, rules.discrete)[0]
+            probe, unit = max(probe, i), 1 / sizes[i]
+            reaching, beyond = fitted_shares(values[probe], alpha, xmin, rules.xmax, rules.discrete, total)
+            distance = _gap(reaching, beyond, sizes[probe] * unit, sizes[probe + 1] * unit, rules.two_sided)
+            if distance <= least:  # seldom, which saves most of the calls
+                distance, probe = _distance(values, sizes, i, probe, alpha, xmin, total, rules, least, stack)
             if distance < threshold:
                 return xmin, alpha, distance, sizes[i]
             if threshold > 0 or distance < least or (distance == least and i < best_at):

@@ -6,6 +6,8 @@ from netmodels.degree.distribution import Model
 from netmodels.degree.moments import free_directions, moments
 from tests.support import reference
 
+# Uncompiled, numpy reports the infinities that this kernel relies on.
+pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning:netmodels.degree.recursion")
 CASES = reference("degree")["pmf"]
 BARABASI_ALBERT = {"eta": 0.5, "new_edges": [0, 0, 1], "mean_old_edges": 0}
 

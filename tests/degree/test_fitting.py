@@ -13,8 +13,11 @@ from netmodels.degree.distribution import Model
 from netmodels.degree.least_squares import least_squares
 from netmodels.degree.likelihood import maximize_likelihood
 from netmodels.degree.moments import minimize_moments
+from netmodels.degree.simulation import most_random_degrees, most_random_ends
 from tests.support import check_fit, reference
 
+# Uncompiled, numpy reports the infinities that this kernel relies on.
+pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning:netmodels.degree.recursion")
 CASES = {case["name"]: case for case in reference("degree")["fit"]}
 BENCHMARK = {"new_edges": [1], "old_edges": [0, 0.5, 0.5], "preference": 0.5}
 METHODS = ["plugin", "pml", "gmm", "gmm_optimal", "nls_distinct", "nls_ranks"]
@@ -207,10 +210,18 @@ def test_workers_do_not_change_the_numbers(tmp_path):
             pd.testing.assert_frame_equal(fit.bootstrap(replicates=50, rng=1, workers=workers).draws, alone)
 
 
-@pytest.mark.tiny
 def test_the_check_tells_a_wrong_order_from_the_right_one():
     right, wrong = (nm.degree.fit(histogram("order1"), order=order).gof(replicates=99, rng=1) for order in (1, 0))
     assert right.pvalue > 0.1 and wrong.pvalue < 0.05
+
+
+@pytest.mark.tiny
+def test_the_bootstrap_counts_the_degrees_of_its_network():
+    model = Model(0.3, 0.5, np.array([0.2, 0.5, 0.3]))
+    ends = most_random_ends(model, 2000, np.random.default_rng(0))
+    expected = np.unique(np.bincount(ends, minlength=2000), return_counts=True)
+    np.testing.assert_array_equal(most_random_degrees(model, 2000, np.random.default_rng(0)), expected)
+    assert len(ends) / 2000 == pytest.approx(model.mean_degree, abs=0.15)
 
 
 def test_compare_gives_no_ratio_test_for_a_pseudo_likelihood():
