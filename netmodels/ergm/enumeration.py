@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
+from ..core.kernels import flat
 from ..core.progress import ProgressOption, check_cancelled
 from ..core.tasks import Workers, run_tasks
 from . import changes as op
@@ -162,6 +163,7 @@ class _Pass:
         plan, program = self.plan, self.plan.program
         step = min(max((1 << 17) // plan.patterns, 1), len(graphs))
         buffer, delta = np.empty((step, plan.patterns), dtype=np.int32), np.zeros(program.width)
+        added = flat(plan.table[:, *plan.ends.T].T, float)
         for first in range(0, len(graphs), step):
             check_cancelled()
             block, row = graphs[first : first + step], program.empty.copy()
@@ -170,17 +172,10 @@ class _Pass:
                 quadratic_keys(*program.start(), row - self.low, delta, plan.ends, block, self.radix, keys)
             else:
                 self.seen.reserve(keys.size)
-                gray_keys(
-                    *program.start(),
-                    row,
-                    delta,
-                    plan.ends,
-                    block,
-                    self.seen.slots,
-                    self.seen.stored,
-                    row.view(np.int64),
-                    keys,
-                )
+                cells, code, values = program.start()
+                dependent = code.reshape(-1, 6)[code[::6] > op.MATRIX].ravel()
+                rows = self.seen.slots, self.seen.stored, row.view(np.int64)
+                gray_keys(cells, dependent, values, row, delta, plan.ends, added, block, *rows, keys)
             yield keys, block, weights[first : first + step]
 
 
@@ -246,7 +241,8 @@ def completions(program: Program, graph: Graph) -> Support:
     seen, keys = RowSet(program.width), np.empty((1, 1 << len(graph.missing)), dtype=np.int32)
     seen.reserve(keys.size)
     ends, no_ties = np.column_stack(np.divmod(graph.missing, graph.n)), np.zeros(1, dtype=np.int64)
-    gray_keys(*machine, row, np.zeros(program.width), ends, no_ties, seen.slots, seen.stored, row.view(np.int64), keys)
+    delta, added = np.zeros(program.width), np.zeros((len(ends), program.width))
+    gray_keys(*machine, row, delta, ends, added, no_ties, seen.slots, seen.stored, row.view(np.int64), keys)
     return Support(seen.rows.copy(), np.bincount(keys[0]))
 
 # %% ../../nbs/ergm/22_enumeration.ipynb #7149fb8b

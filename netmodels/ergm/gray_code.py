@@ -35,6 +35,7 @@ def gray_keys(
     row: np.ndarray,
     delta: np.ndarray,
     ends: np.ndarray,
+    added: np.ndarray,
     graphs: np.ndarray,
     slots: np.ndarray,
     stored: np.ndarray,
@@ -43,7 +44,8 @@ def gray_keys(
 ) -> None:
     """Fill `keys[k, pattern]` with row numbers. The low dyads of `ends` follow `graphs[k]` and the high ones `pattern`.
 
-    The graph starts with none of `ends`, and with the statistics `row`, of which `row_bits` is a view.
+    The graph starts with none of `ends`, and with the statistics `row`, of which `row_bits` is a view. The tie
+    `ends[bit]` adds `added[bit]` beside what the code computes.
     """
     g, width, patterns = view(cells, code, values), len(row), keys.shape[1]
     shift, current = len(ends) - lowest_bit(patterns), 0
@@ -57,6 +59,9 @@ def gray_keys(
                 bit = lowest_bit(differing)
                 differing &= differing - 1
                 _switch(g, ends[bit, 0], ends[bit, 1], totals, changes, width)
+                sign = 2.0 * (current >> bit & 1) - 1
+                for column in range(width):
+                    totals[column] += sign * added[bit, column]
             keys[k, pattern] = row_number(table, len(slots) - 1, rows, bits, width)
 
 # %% ../../nbs/ergm/21_gray_code.ipynb #f9cba890

@@ -116,10 +116,19 @@ class Tables:
         return Tables(self.rows[is_kept], self.log_weights[is_kept], starts, self.counts[sizes > 0], self.target)
 
 
+@kernel
+def _subtract(rows: np.ndarray, center: np.ndarray, gaps: np.ndarray) -> None:
+    for row in range(len(rows)):
+        for column in range(rows.shape[1]):
+            middle = center[row if len(center) > 1 else 0, column]
+            gap = rows[row, column] - middle
+            gaps[row, column] = 0.0 if abs(gap) <= 1e-11 * abs(middle) else gap
+
+
 def centered(rows: np.ndarray, center: np.ndarray) -> np.ndarray:
     """`rows - center`, where what is only rounding is 0, so that a constant column is seen to be constant."""
-    gaps = rows - center
-    gaps[abs(gaps) <= 1e-11 * abs(center)] = 0
+    gaps = np.empty(rows.shape)
+    _subtract(flat(rows, float), flat(np.atleast_2d(center), float), gaps)
     return gaps
 
 

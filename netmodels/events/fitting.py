@@ -20,7 +20,7 @@ from .results import EventsFit
 from .setting import Setting, data_key, own_log, read_period, read_windows
 
 # %% ../../nbs/events/14_fitting.ipynb #e0d93c42
-_LARGE_CORRECTION = 2  # standard errors; what remains of the bias is then up to about half of one
+_LARGE_CORRECTION = 2  # standard errors; beyond it, what remains of the bias can spoil the intervals
 
 
 def _corrected(problem: Problem, optimum: Optimum) -> np.ndarray:

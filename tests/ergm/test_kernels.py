@@ -100,7 +100,8 @@ def test_the_rough_logarithm_never_decides_wrongly():
 @pytest.mark.tiny
 @pytest.mark.parametrize(("n", "directed"), [(70, False), (270, True)])
 def test_the_table_of_classes_changes_no_step(n, directed, monkeypatch):
-    formula = 'edges + gwesp(0, fixed=TRUE) + nodematch("g", diff=TRUE) + absdiff("x") + isolates + nodefactor("h")'
+    formula = 'edges + gwesp(0, fixed=TRUE) + nodematch("g", diff=TRUE) + absdiff("x") + isolates + '
+    formula += 'nodeifactor("h")' if directed else 'nodefactor("h")'
     nodes = {"g": np.arange(n) % 2, "x": np.arange(n) % 3 / 7, "h": np.arange(n) % 5 == 0}
     theta, runs = np.array([-np.log(n), 1, 0.5, -0.5, 1, 0.2, 0.3]), []
     for most in (programs.MOST_LOOKED_UP, 0):
