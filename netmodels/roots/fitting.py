@@ -33,7 +33,7 @@ from .communities import Communities, match_trees
 from .em import estimate_alpha
 from .gibbs import TRACED
 from .model import FIXED_ROOTS, ONE_ROOT, RANDOM_ROOTS, Model, weight_pair
-from .results import RootsFit, set_sizes  # noqa: F401
+from .results import RootsFit
 from .simulation import check_noise, check_roots, simulate
 
 if TYPE_CHECKING:
