@@ -133,13 +133,15 @@ def _frame_of_pairs(data: Any) -> pd.DataFrame:
         if data.shape[0] == data.shape[1] > 2:
             raise InputError("For an adjacency matrix use nm.Network.from_adjacency; for edges, pass a DataFrame.")
         return pd.DataFrame(data)
-    rows = list(data)
+    rows = list(np.atleast_1d(data) if isinstance(data, np.ndarray) else data)
     if rows and all(isinstance(row, Mapping) for row in rows):
         return pd.DataFrame(rows)
     if not all(isinstance(row, tuple | list | np.ndarray) for row in rows):
         raise InputError("A list must hold pairs such as ('a', 'b'). For a list of networks, use nm.read_networks.")
     if rows and all(len(row) == 3 and isinstance(row[2], Mapping) for row in rows):  # as networkx lists edges
         return pd.DataFrame([{**details, "source": tail, "target": head} for tail, head, details in rows])
+    if len(lengths := set(map(len, rows))) > 1:
+        rows = [[*row, *[None] * (max(lengths) - len(row))] for row in rows]
     frame = pd.DataFrame(rows, dtype=object) if rows else pd.DataFrame(columns=["source", "target"])
     return pd.concat([frame.iloc[:, :2], frame.iloc[:, 2:].infer_objects()], axis=1)
 

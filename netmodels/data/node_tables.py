@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.errors import InputError, doubt, listing
+from ..core.errors import InputError, check_count, doubt, listing
 from .cells import SHEET_ERRORS, is_text
 from .ids import align_matrix, distinct_ids, locate
 from .roles import ID_NAMES, plain_name
@@ -26,9 +26,11 @@ def load_side_table(data: Any, label: str, options: Mapping[str, Any] | None = N
     if isinstance(data, pd.Series) and data.name is not None and plain_name(data.name) not in ID_NAMES:
         data = data.to_frame()
     elif isinstance(data, list | tuple | range | np.ndarray | pd.Index | pd.Series):
-        data = pd.DataFrame({"node": pd.Series(list(data), dtype=object)})
+        data = pd.DataFrame(
+            {"node": pd.Series(list(np.atleast_1d(data) if isinstance(data, np.ndarray) else data), dtype=object)}
+        )
     elif isinstance(data, int | np.integer):
-        data = pd.DataFrame(index=pd.RangeIndex(int(data), name="node"))
+        data = pd.DataFrame(index=pd.RangeIndex(check_count("nodes", data, low=0, high=10**8), name="node"))
     shared = {key: value for key, value in (options or {}).items() if key in ("encoding", "decimal")}
     table = load_table(data, **shared)
     table.label = label if table.label == "the table" else table.label

@@ -300,3 +300,14 @@ def test_a_graph_file_has_a_lower_limit_than_a_table(monkeypatch):
     assert read("1 2 / 2 3 / 3 4 / 4 5").n_edges == 4
     with pytest.raises(nm.InputError, match="edge list"):
         read("*Vertices 2 / *Edges / 1 2")
+
+
+@pytest.mark.parametrize(("data", "nodes"), [(np.array(3), None), ([(1, 2)], np.array(3)), ([(1, 2)], 10**30)])
+def test_lone_numbers_in_place_of_tables_are_refused(data, nodes):
+    with pytest.raises(nm.InputError):
+        nm.read_network(data, nodes=nodes)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_lone_node_in_a_list_of_pairs_is_announced():
+    assert nm.read_network([[3], [1, 2]]).degrees().to_dict() == {1: 1, 2: 1, 3: 0}
