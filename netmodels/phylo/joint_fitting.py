@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from ..core.errors import FitError, InputError, check_choice, check_count, check_number, counted, doubt, listing
+from ..core.errors import FitError, InputError, check_choice, check_number, counted, doubt, listing
 from ..core.files import PathLike
 from ..core.fit import Fit, wald_interval, wald_test
 from ..core.goodness import GoodnessOfFit
@@ -25,7 +25,7 @@ from ..core.progress import ProgressOption, check_cancelled
 from ..core.resampling import Bootstrap, run_bootstrap
 from ..core.tasks import Seed, Workers, as_generator, run_tasks
 from ..data.trees import Trees
-from .diagnostics import check_labels
+from .diagnostics import check_labels, simulate_labels
 from .fitting import check_labels_vary
 from netmodels.phylo.joint_model import (
     JointModel,
@@ -227,13 +227,13 @@ class JointFit(Fit):
             doubt([], f"The parameters have seen all {self.nobs} labels, so these scores flatter the model.")
         return score(self.trees.annotations.value.to_numpy(), joint_loo(self._model, self._point))
 
-    def simulate(self, *, replicates: int = 1, rng: Seed = None) -> list[Trees]:
+    def simulate(
+        self, *, replicates: int = 1, rng: Seed = None, workers: Workers = "auto", progress: ProgressOption = "auto"
+    ) -> list[Trees]:
         """The trees, with new values for the same annotations."""
-        simulator, rng = JointSimulator(self._model, self._point), as_generator(rng)
-        return [
-            with_labels(self._model.sets, simulator.annotated, simulator.labels(rng))
-            for _ in range(check_count("replicates", replicates))
-        ]
+        simulator = JointSimulator(self._model, self._point)
+        draws = simulate_labels(simulator, replicates, rng=rng, workers=workers, progress=progress)
+        return [with_labels(self._model.sets, simulator.annotated, labels) for labels in draws]
 
     def gof(
         self, *, replicates: int = 500, rng: Seed = None, workers: Workers = "auto", progress: ProgressOption = "auto"

@@ -14,13 +14,13 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
 
-from ..core.errors import InputError, check_count, check_level
+from ..core.errors import InputError, check_level
 from ..core.files import PathLike
 from ..core.fit import Fit
 from ..core.goodness import GoodnessOfFit
 from ..core.progress import ProgressOption
 from ..core.resampling import Bootstrap
-from ..core.tasks import Seed, Workers, as_generator
+from ..core.tasks import Seed, Workers
 from ..data.trees import Trees
 from ..mcmc.results import Chains
 from . import diagnostics, uncertainty
@@ -298,14 +298,14 @@ class PhyloFit(Fit):
         """
         return diagnostics.limits(self._sets, self._groups, self._values).set_axis(self.group_params.index)
 
-    def simulate(self, *, replicates: int = 1, rng: Seed = None) -> list[Trees]:
+    def simulate(
+        self, *, replicates: int = 1, rng: Seed = None, workers: Workers = "auto", progress: ProgressOption = "auto"
+    ) -> list[Trees]:
         """The trees, with new values for the same annotations, drawn given any known states."""
+        simulator = Simulator(self._sets.prepare(self._groups), self._values)
+        draws = diagnostics.simulate_labels(simulator, replicates, rng=rng, workers=workers, progress=progress)
         positions = self._sets.positions(self._sets.labels)
-        return [with_labels(self._sets, positions, labels) for labels in self._simulated(replicates, rng)]
-
-    def _simulated(self, replicates: int, rng: Seed) -> list[np.ndarray]:
-        simulator, rng = Simulator(self._sets.prepare(self._groups), self._values), as_generator(rng)
-        return [simulator.labels(rng) for _ in range(check_count("replicates", replicates))]
+        return [with_labels(self._sets, positions, labels) for labels in draws]
 
     def gof(
         self, *, replicates: int = 500, rng: Seed = None, workers: Workers = "auto", progress: ProgressOption = "auto"

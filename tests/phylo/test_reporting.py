@@ -7,7 +7,9 @@ import pytest
 
 import netmodels as nm
 from netmodels.core.errors import collect_doubts
+from netmodels.phylo.diagnostics import simulate_labels
 from netmodels.phylo.sets import PARAMETERS
+from netmodels.phylo.simulation import Simulator
 from tests.support import check_fit
 
 REPORTING, TRUTH = (0.2, 0.8), [0.05, 0.05, 0.3, 0.2, 0.03, 0.02, 0.5]
@@ -48,7 +50,8 @@ def test_labels_given_the_annotated_leaves_match_enumeration():
     cases = itertools.product((0, 1), repeat=2)
     exact = np.exp([nm.phylo.loglike(trees(*case), fit.params, reporting=REPORTING) for case in cases])
     exact /= exact.sum()
-    counts = np.bincount(np.array(fit._simulated(10_000, 1)) @ [2, 1])
+    simulator = Simulator(fit._sets.prepare(), fit._values)
+    counts = np.bincount(np.array(simulate_labels(simulator, 10_000, rng=1, workers=1)) @ [2, 1])
     assert (abs(counts - 10_000 * exact) < 4 * np.sqrt(10_000 * exact)).all()
     chances = fit.suspects(loo="fixed").set_index("leaf").label_probability
     assert chances["a"] == pytest.approx(exact[2] / (exact[0] + exact[2]))
