@@ -32,7 +32,7 @@ from .chains import AGREEMENT, Pool, Problem, hellinger_squared, make_graph, run
 from .communities import Communities, match_trees
 from .em import estimate_alpha
 from .gibbs import TRACED
-from .model import FIXED_ROOTS, ONE_ROOT, RANDOM_ROOTS, Model, weight_pair
+from .model import FIXED_ROOTS, ONE_ROOT, PRIOR_RATE, RANDOM_ROOTS, Model, weight_pair
 from .results import RootsFit
 from .simulation import check_noise, check_roots, simulate
 
@@ -138,6 +138,9 @@ def _assemble(network: Network, problem: Problem, pool: Pool, options: dict[str,
         message = f"After {trace.shape[1]:,} sweeps the chains still disagree on {subject}."
         doubt(notes, f"{message} Small probabilities are rough, and large sets may be too small: run more sweeps.")
     params, covariance, traces = _estimates(problem, trace)
+    if problem.model.samples_alpha and math.sqrt(covariance[0, 0]) * PRIOR_RATE > 0.25:  # of the prior's spread
+        message = "The network says little about alpha, so its estimate and interval lean to the prior's mean of 10."
+        doubt(notes, f"{message} The root probabilities allow for that uncertainty.")
     found, trees = _communities(problem.model, pool, probability)
     labels = pd.RangeIndex(len(found.share), name="community")
     if problem.model.roots == FIXED_ROOTS and len(labels) < problem.model.n_roots:

@@ -105,6 +105,11 @@ def test_two_roots_do_not_stick_in_a_corner_of_a_sparse_graph():
     assert np.mean([nm.roots.fit(network, n_roots=2, sweeps=1500, rng=1).disagreement for network in networks]) < 0.03
 
 
+def test_an_alpha_that_rests_on_the_prior_warns():
+    with pytest.warns(nm.FitWarning, match="says little about alpha"):
+        nm.roots.fit(nx.path_graph(6), alpha="sample", rng=1)
+
+
 def test_a_cap_warns():
     with pytest.warns(nm.FitWarning, match="After 8 sweeps"):
         fit = nm.roots.fit(nm.roots.simulate(500, n_edges=2000, alpha=math.inf, rng=1), max_sweeps=8, chains=1, rng=1)
@@ -151,6 +156,7 @@ def test_simulated_networks_are_simple_and_hold_their_tree(n_edges):
     assert set(map(frozenset, zip(tree.source, tree.target))) == set(map(frozenset, children.parent.items()))
 
 
+@pytest.mark.filterwarnings("ignore:The network says little")
 @pytest.mark.parametrize(
     "options", [{}, {"n_roots": "random", "alpha": "sample"}, SEQUENTIAL], ids=["one", "random", "sequential"]
 )

@@ -60,6 +60,7 @@ def test_against_enumeration(case, sampler):
         assert_allclose(fit.same_tree_probability(), case["same_tree_prob"], atol=0.05)
 
 
+@pytest.mark.filterwarnings("ignore:The network says little")
 @pytest.mark.parametrize("sampler", ["gibbs", "collapsed"])
 @pytest.mark.parametrize("case", REFERENCE["hyperprior"], ids=lambda case: case["sampled"])
 def test_sampled_parameters(case, sampler):
