@@ -275,6 +275,7 @@ class FitnessFit(Fit):
         """Refit simulated networks, with the same bins and smoothing. A chosen shrinkage is chosen anew."""
         from netmodels.core.resampling import run_bootstrap
 
+        doubt([], "The bootstrap undoes only part of the bias of alpha, so its interval lies too low. Use conf_int().")
         options, _ = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}, self._posterior
         return run_bootstrap(_refit_simulated, self, self.params, replicates=replicates, interval="basic", **options)
 

@@ -35,7 +35,8 @@ def test_a_reopened_fit_has_all_its_methods(directed, tmp_path):
     assert 1 < fit.shrinkage < 50 and "Chose" in fit.notes[0]
     assert np.corrcoef(fit.fitness, truth)[0, 1] > 0.5 and fit.ranking().relative.mean() == pytest.approx(1, abs=1e-3)
     assert fit.simulate(rng=1)[0].n_edges == network.n_edges and fit.gof(replicates=39, rng=1).pvalue > 0.05
-    assert 0.5 < fit.bootstrap(replicates=30, rng=1).bse["alpha"] / fit.bse["alpha"] < 2
+    with pytest.warns(nm.FitWarning, match="only part of the bias"):
+        assert 0.5 < fit.bootstrap(replicates=30, rng=1).bse["alpha"] / fit.bse["alpha"] < 2
     widget = fit.explore()
     before = widget.caption.value
     widget.controls["shrinkage"].value = 1000
