@@ -108,8 +108,12 @@ def check_number(
     raise InputError(f"{name} must be {wanted.rstrip()}, not {value!r}.")
 
 
+_MOST = {"replicates": 10_000_000, "chains": 1000}  # for every family alike
+
+
 def check_count(name: str, value: Any, *, low: int = 1, high: int | None = None) -> int:
     """Return `value` as an int from `low` to `high`. Whole floats such as `1e6` pass."""
+    high = _MOST.get(name) if high is None else high
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and float(value).is_integer():
         count = int(value)  # type: ignore[call-overload]
         if count >= low and (high is None or count <= high):

@@ -17,11 +17,14 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any
 
+import llvmlite.binding
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.codegen import get_host_cpu_features
 
 from .cache import cache_root
 
@@ -57,6 +60,12 @@ def _read_module(path: Path, top: Path, stamp: int) -> tuple[bytes, set[Path]]:
     return source, {file for file in files if file.is_file()}
 
 
+@functools.cache
+def _processor() -> tuple:
+    """numba numbers its files without a lock, so unlike nodes that share a folder could load each other's code."""
+    return _config.CPU_NAME or llvmlite.binding.get_host_cpu_name(), _config.CPU_FEATURES or get_host_cpu_features()
+
+
 def source_key(path: Path, top: Path) -> str:
     """A hash of the module at `path`, of all that it imports from the package `top`, and of the compiler's settings."""
     sources: dict[Path, bytes] = {}
@@ -66,14 +75,14 @@ def source_key(path: Path, top: Path) -> str:
         if file not in sources:
             sources[file], imported = _read_module(file, top, file.stat().st_mtime_ns)
             waiting.extend(imported)
-    settings = (sys.version, numba.__version__, np.__version__, _config.BOUNDSCHECK, _config.OPT)
+    settings = (sys.version, numba.__version__, np.__version__, _config.BOUNDSCHECK, _config.OPT, _processor())
     digest = hashlib.sha256(repr(settings).encode())
     for file in sorted(sources):
         digest.update(sources[file])
     return digest.hexdigest()[:16]
 
 # %% ../../nbs/core/02_kernels.ipynb #1c1c0769
-KEYS_KEPT = 4
+KEYS_KEPT = 8
 
 
 @functools.cache
@@ -89,6 +98,23 @@ def _cache_folder(module: str, path: Path, stamp: int) -> Path:
     return folder
 
 # %% ../../nbs/core/02_kernels.ipynb #4594d8b6
+def _forgiving(compiled: Any) -> Any:
+    """Let a kernel compile afresh if its cache is damaged, and run if the disk is full. numba would raise."""
+    if cache := getattr(compiled, "_cache", None):  # absent with compilation off
+        for name in ("load_overload", "save_overload"):
+            setattr(cache, name, functools.partial(_or_reset, cache, getattr(cache, name)))
+    return compiled
+
+
+def _or_reset(cache: Any, action: Callable, *arguments: Any) -> Any:
+    try:
+        return action(*arguments)
+    except (OSError, EOFError, UnpicklingError):
+        with contextlib.suppress(OSError):
+            cache.flush()
+        return None
+
+
 def kernel(function: Callable | None = None, *, inline: bool = False, reorder: bool = False) -> Any:
     """Compile `function` with numba on its first call. Use as `@kernel` or `@kernel(inline=True, reorder=True)`."""
     if function is None:
@@ -109,7 +135,7 @@ def kernel(function: Callable | None = None, *, inline: bool = False, reorder: b
         _config.CACHE_DIR = str(_cache_folder(function.__module__, path, path.stat().st_mtime_ns))
         if not os.access(_config.CACHE_DIR, os.W_OK):  # numba would fall back on a folder without our key
             return compile_lazily(function)
-        return compile_lazily(function, cache=True)
+        return _forgiving(compile_lazily(function, cache=True))
     except (OSError, RuntimeError):
         return compile_lazily(function)
     finally:

@@ -58,3 +58,23 @@ def test_old_folders_are_cleared(package, monkeypatch):
         os.utime(package / "plots.py", (version, version))
         folder = _cache_folder("toy.plots", package / "plots.py", version)
     assert folder.exists() and len(list(folder.parent.iterdir())) == KEYS_KEPT
+
+
+def test_a_damaged_cache_is_made_anew(package):
+    run(package)
+    for file in (package.parent / "cache").rglob("*.nb[ic]"):
+        file.write_bytes(file.read_bytes()[:20])
+    assert [run(package), run(package)] == ["1.0 0", "1.0 1"]
+
+
+def test_kernels_run_when_the_cache_cannot_be_written(package):
+    (package / "outer.py").write_text(
+        HEAD + "import os, shutil\n@kernel\ndef outer(values, i):\n    return values[i] + 1\n"
+        "shutil.rmtree(os.environ['NETMODELS_CACHE']); open(os.environ['NETMODELS_CACHE'], 'w').close()\n"
+    )
+    assert run(package) == "1.0 0"
+
+
+def test_each_kind_of_processor_has_its_own_folder(package):
+    run(package), run(package, NUMBA_CPU_NAME="generic")
+    assert len(list((package.parent / "cache/kernels/toy.outer").iterdir())) == 2
