@@ -202,7 +202,7 @@ def plot_calibration(labels: np.ndarray, chances: np.ndarray) -> go.Figure:
 
 def plot_sensitivity(table: pd.DataFrame, estimates: pd.Series) -> go.Figure:
     """A panel for each parameter, with a dashed line at its estimate."""
-    parts, limits = [], [0, 1.05 * table.mae.max()]
+    parts, limits = list[go.Figure](), [0, 1.05 * table.mae.max()]
     for name, rows in table.groupby("parameter", sort=False):
         curves = {"mae": "Leave-one-out error", "shift": "Change in predictions for other genes"}
         traces = [

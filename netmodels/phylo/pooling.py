@@ -175,6 +175,11 @@ def fit_shrinking(
         chains = sample_empirical_bayes(forest, space, shared := first.chains["all"], names, **options)
         modes, units = first.modes, expit(thinned(chains, min(chains.nobs, 1000))).reshape(-1, len(names), size)
         top = pd.DataFrame(as_params(space, thinned(shared, min(shared.nobs, 4000))), columns=PARAMETERS)
+        doubt(
+            notes,
+            "Empirical Bayes takes the sets to differ no more than the pooled estimate is uncertain. Where they do "
+            "differ, its intervals are far too narrow. pooling='hierarchical' estimates how much they differ.",
+        )
     else:
         modes = [find_modes(pooled, space, plan.starts)]
         chains = sample_hierarchy(forest, space, modes[0][0], names, **options)
@@ -190,7 +195,7 @@ def fit_shrinking(
     ]
     return Estimates(
         modes,
-        draws=as_params(space, units),
+        draws=np.ascontiguousarray(as_params(space, units)),  # as it is once saved, so that sums round alike
         top=top,
         chains={"all": shared},
         converged=chains.converged and shared.converged,

@@ -43,19 +43,34 @@ def posterior(rng):
     return [*intervals(fit, **SHOWN), covered("a node's probability", row.low <= truth <= row.high)]
 
 
-@calibration("phylo.fit, hierarchical, 8 trees, one short chain, errors and root known", replicates=100)
-def hierarchical(rng):
+def unlike_trees(rng):
+    """Eight trees whose rates scatter around common ones, and the first tree's rates."""
     centres = {"duplication_gain": 0.3, "duplication_loss": 0.2, "speciation_gain": 0.05, "speciation_loss": 0.05}
-    texts, tables = {}, []
+    texts, tables, rates = {}, [], {}
     for name in "abcdefgh":
-        rates = dict(zip(centres, expit(rng.normal(logit(list(centres.values())), 0.7))))
-        tree = nm.phylo.simulate(60, **KNOWN, **rates, rng=rng)
+        rates[name] = dict(zip(centres, expit(rng.normal(logit(list(centres.values())), 0.7))))
+        tree = nm.phylo.simulate(60, **KNOWN, **rates[name], rng=rng)
         texts[name] = tree.to_newick()
         tables.append(tree.annotations.assign(tree=name))
-    trees = nm.read_trees(texts, annotations=pd.concat(tables))
+    return nm.read_trees(texts, annotations=pd.concat(tables)), rates["a"]
+
+
+@calibration("phylo.fit, hierarchical, 8 trees, one short chain, errors and root known", replicates=100)
+def hierarchical(rng):
+    trees, _ = unlike_trees(rng)
     with collect_doubts():  # too short to meet the stopping rule, which would excuse every miss
         fit = nm.phylo.fit(trees, pooling="hierarchical", fixed=KNOWN, chains=1, draws=300, rng=rng, **QUIET)
     return intervals(fit, duplication_gain=0.3, speciation_loss=0.05, **{"spread[duplication_gain]": 0.7})
+
+
+@calibration("phylo.fit, empirical Bayes, the same trees, one short chain", replicates=100)
+def empirical_bayes(rng):
+    trees, first = unlike_trees(rng)
+    fit = nm.phylo.fit(trees, pooling="empirical_bayes", fixed=KNOWN, chains=1, draws=2000, rng=rng, **QUIET)
+    tree = trees.select(tree="a")
+    node = rng.integers(len(tree.nodes))
+    row, truth = fit.predict(loo="fixed").iloc[node], nm.phylo.predict(tree, KNOWN | first).probability.iloc[node]
+    return [covered("a node's probability", row.low <= truth <= row.high)]
 
 
 @calibration("phylo bootstrap and compare, 400 annotations, errors and root known")
@@ -84,6 +99,14 @@ def joint(rng):
         *[rejection("compare", p) for p in nm.compare(smaller, larger).tests.pvalue],
         rejection("gof", smaller.gof(replicates=19, rng=rng, **QUIET).pvalue),
     ]
+
+
+@calibration("phylo.fit_joint bootstrap, 300 annotations, errors and root known")
+def joint_bootstrap(rng):
+    truth = {"gains": logit(0.1), "losses": logit(0.1)}
+    trees = nm.phylo.simulate_joint(30, "gains + losses", params=truth | KNOWN, n_trees=10, rng=rng)
+    fit = nm.phylo.fit_joint(trees, "gains + losses", fixed=KNOWN, start=[-1, -1, 0.5, 0.05, 0.05], **QUIET)
+    return intervals(fit, fit.bootstrap(replicates=40, rng=rng, **QUIET).conf_int(), gains=truth["gains"])
 
 
 @calibration("phylo.score, 40 labels guessed at random")
