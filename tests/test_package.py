@@ -38,6 +38,11 @@ def test_imports_go_one_way(package):
         assert set(imported_packages(path)) <= MAY_IMPORT[package] | {package}, path
 
 
+def test_no_check_of_a_notebook_is_exported():
+    for path in ROOT.glob("netmodels/*/*.py"):
+        assert not any(isinstance(node, ast.Assert) for node in ast.parse(path.read_bytes()).body), path
+
+
 def loaded_after(code):
     command = [sys.executable, "-c", f"import sys, netmodels as nm; {code}; print(*sys.modules)"]
     return set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())

@@ -13,9 +13,9 @@ from .. import roots
 from .sections import Finding, Job, NotApplicable, Picture, Section, Table
 from ..core.errors import collect_doubts
 from ..core.goodness import GoodnessOfFit
+from ..data.components import component_labels
 from ..data.direction import simple_undirected
 from ..data.network import Network
-from ..data.structure import component_labels
 
 # %% ../../nbs/app/22_roots_section.ipynb #d159a463
 def _in_words(items: list[str]) -> str:

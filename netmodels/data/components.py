@@ -7,12 +7,13 @@ __all__ = ['component_labels']
 
 # %% ../../nbs/data/09_components.ipynb #781a3788
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 
 def component_labels(n_nodes: int, source: np.ndarray, target: np.ndarray) -> np.ndarray:
     """Each node's component, numbered from the largest; of two equal ones, that with the earlier node comes first."""
+    from scipy.sparse import coo_array  # loaded only when it is needed
+    from scipy.sparse.csgraph import connected_components
+
     matrix = coo_array((np.ones(len(source), dtype=bool), (source, target)), shape=(n_nodes, n_nodes))
     count, labels = connected_components(matrix.tocsr(), directed=False)
     rank = np.empty(count, dtype=np.int64)

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from ..core.errors import InputError, check_choice, counted, listing
 from .edge_tables import check_ids, note_weights
@@ -22,6 +21,8 @@ from .table_reader import expect_header, load_table
 
 # %% ../../nbs/data/27_constructors.ipynb #a15b2cdc
 def _entries(matrix: Any) -> Any:
+    from scipy import sparse  # from_groups should not pay for loading it
+
     try:
         values = matrix if sparse.issparse(matrix) else np.asarray(matrix, dtype=float)
     except (TypeError, ValueError) as error:

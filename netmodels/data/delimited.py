@@ -22,7 +22,7 @@ from .headers import Row, find_start
 from .roles import KNOWN_NAMES, USUAL_NAMES, plain_name
 from .sources import check_cells
 
-# %% ../../nbs/data/06_delimited.ipynb #b45452ff
+# %% ../../nbs/data/06_delimited.ipynb #02ffb990
 MAX_COLUMNS = 20_000
 SAMPLE_ROWS = 200
 _COMMENT = re.compile(r"[#%](?:[\s#%]|$)")
@@ -71,11 +71,6 @@ def guess_separator(lines: list[str], decimal: str) -> str:
     if scores.get(best):
         return best
     return " " if plain_name(lines[0]) not in _SINGLE_COLUMN and _agreement(lines, " ") else "\t"
-
-
-assert guess_separator(["a;b;0,5", "b;c;1,5"], "auto") == ";"
-assert guess_separator(["a b 0,5", "b c 1,5"], "auto") == " "
-assert guess_separator(["Ann Lee,Bo Li", "Cy Young"], "auto") == ","
 
 # %% ../../nbs/data/06_delimited.ipynb #4575380b
 def _commented_header(line: str, following: str, sep: str, width: int) -> Row:

@@ -11,7 +11,7 @@ import re
 from .cells import MISSING_WORDS
 from .roles import KNOWN_NAMES, plain_name
 
-# %% ../../nbs/data/05_headers.ipynb #c854396c
+# %% ../../nbs/data/05_headers.ipynb #fae0cf76
 Row = list[str]
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d[-+\d.,:/ TZeE]*")
 _PAIRS = [["u", "v"], ["i", "j"], ["tail", "head"], ["parent", "child"], ["citing", "cited"], ["follower", "followee"]]
@@ -79,10 +79,6 @@ def is_header(row: Row, below: list[Row]) -> bool:
     shift = int(all(len(other) == len(row) + 1 for other in below if _filled(other)))  # R leaves the corner out
     heads_numbers = any(_heads_numbers(position + shift, below) for position, cell in enumerate(row) if cell)
     return bool(known) or heads_numbers or _is_named_pair(names[:2], cells_below) or _stands_out(row, below)
-
-
-assert is_header(["who", "whom"], [["1", "2"]]) and is_header(["user1", "user2"], [["ann", "bo"]])
-assert not is_header(["ann", "bo"], [["cy", "di"]]) and not is_header(["n1", "n2"], [["n3", "n4"]])
 
 # %% ../../nbs/data/05_headers.ipynb #25a535e7
 def _is_title(rows: list[Row], position: int, header: int) -> bool:

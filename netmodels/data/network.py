@@ -18,7 +18,7 @@ from ..core.errors import InputError, check_choice, counted, listing, suggestion
 from ..core.tables import table_html, text_html
 from .ids import align_matrix, distinct_ids, locate
 
-# %% ../../nbs/data/10_network.ipynb #d76927b9
+# %% ../../nbs/data/10_network.ipynb #7eeb7c24
 def pair_keys(source: np.ndarray, target: np.ndarray, n_nodes: int, directed: bool) -> np.ndarray:
     """One integer for each pair of positions, the same for both orders unless `directed`."""
     if not directed:
@@ -36,9 +36,6 @@ def first_occurrences(keys: np.ndarray) -> np.ndarray:
     if (ordered[1:] != ordered[:-1]).all():
         return np.ones(len(keys), dtype=bool)
     return ~pd.Index(keys).duplicated()
-
-
-assert first_occurrences(pair_keys(np.array([0, 1, 1]), np.array([1, 0, 2]), 3, False)).tolist() == [True, False, True]
 
 # %% ../../nbs/data/10_network.ipynb #5eb9d9f8
 class Network(Saveable):

@@ -26,7 +26,7 @@ from ..data.r_objects import read_r
 from ..data.sources import open_source
 from ..data.table_reader import read_table
 
-# %% ../../nbs/datasets/02_loaders.ipynb #16a4fbb5
+# %% ../../nbs/datasets/02_loaders.ipynb #92050c40
 Paths = Mapping[str, Path]
 
 
@@ -61,9 +61,6 @@ def les_miserables(paths: Paths) -> Network:
 
     edges = nx.to_pandas_edgelist(nx.les_miserables_graph()).rename(columns={"weight": "chapters"})
     return read_network(edges, directed=False)
-
-
-assert (karate({}).n_edges, les_miserables({}).n_edges) == (78, 254)
 
 # %% ../../nbs/datasets/02_loaders.ipynb #69250ce0
 def air_routes(paths: Paths) -> Network:

@@ -16,6 +16,7 @@ import pandas as pd
 
 from ..core.errors import InputError, check_choice, check_count, check_number, doubt
 from ..core.files import PathLike
+from ..core.fit import coefficients_of
 from ..core.newton import maximize
 from ..core.progress import ProgressOption
 from ..core.studies import study
@@ -27,7 +28,6 @@ from .graphs import Collection, as_templates
 from .likelihood import centered, joined, one_table
 from .models import Model
 from .pooling import allowed_rows, required_plans, sharing
-from .simulation import coefficients_of
 
 _COMPOSITIONS = 400
 

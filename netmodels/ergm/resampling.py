@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import FitError, InputError, check_number, collect_doubts
+from ..core.fit import coefficients_of
 from ..core.newton import Optimum, maximize
 from .boundary import solve
 from .estimation import Sampling, estimate
@@ -20,7 +21,6 @@ from .graphs import Collection, with_ties
 from .likelihood import Tables, centered, joined
 from .models import Model
 from .pooling import Part
-from .simulation import coefficients_of
 
 
 def resampling_plan(parts: list[Part], point: np.ndarray, names: list[str]) -> dict[str, Any]:

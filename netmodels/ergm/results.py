@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..core.errors import InputError, check_choice, check_count, counted, doubt, suggestion
 from ..core.files import PathLike
-from ..core.fit import Fit, wald_test
+from ..core.fit import Fit, coefficients_of, wald_test
 from ..core.formula import parse_formula
 from ..core.goodness import GoodnessOfFit
 from ..core.progress import ProgressOption
@@ -27,7 +27,7 @@ from .enumeration import tie_probabilities
 from .graphs import Collection, with_ties
 from .models import Model
 from .pooling import Part, direct_parts, plans_for, pooled, required_plans
-from .simulation import Law, coefficients_of, plans_for_drawing
+from .simulation import Law, plans_for_drawing
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

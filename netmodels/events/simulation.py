@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..core.errors import InputError, check_count, listing
+from ..core.errors import InputError, check_count
+from ..core.fit import coefficients_of
 from ..core.kernels import kernel, random_index
 from ..core.progress import check_cancelled
 from ..core.tasks import Seed, as_generator
@@ -236,16 +237,6 @@ def _blank_template(n_messages: int, nodes: Any, sizes: Any, rng: np.random.Gene
     return log
 
 
-def _coefficients(params: Any, names: pd.Index) -> np.ndarray:
-    if isinstance(params, Mapping | pd.Series):
-        is_complete = set(params.keys()) == set(names)
-        params = [params[name] for name in names] if is_complete else []
-    beta = _numbers(params)
-    if beta.shape != names.shape or not np.isfinite(beta).all():
-        raise InputError(f"params must hold a finite number for each of the columns {listing(names, most=30)}.")
-    return beta
-
-
 def simulate(
     template: Any,
     formula: str,
@@ -289,4 +280,4 @@ def simulate(
     else:
         raise InputError("A template fixes each message's number of recipients. Leave out sizes=.")
     setting = Setting(log, formula, read_windows(windows, log._clock), (-np.inf, np.inf))
-    return draw_log((setting, _coefficients(params, setting.columns.index), NO_RATES), None, rng)
+    return draw_log((setting, coefficients_of(params, list(setting.columns.index)), NO_RATES), None, rng)

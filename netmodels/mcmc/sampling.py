@@ -10,8 +10,6 @@ import numbers
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-import numpy as np
-
 from netmodels.core.errors import (
     InputError,
     check_choice,

@@ -34,7 +34,7 @@ from .em import estimate_alpha
 from .gibbs import TRACED
 from .model import FIXED_ROOTS, ONE_ROOT, PRIOR_RATE, RANDOM_ROOTS, Model, weight_pair
 from .results import RootsFit
-from .simulation import check_noise, check_roots, simulate
+from .simulation import check_noise, check_roots
 
 if TYPE_CHECKING:
     pass
