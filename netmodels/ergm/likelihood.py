@@ -44,7 +44,7 @@ def moments(
         longest = max(longest, starts[table + 1] - starts[table])
     masses, mean, gaps, weights = np.empty(longest), np.empty(width), np.empty((width, _BATCH)), np.empty(_BATCH)
     for k in range(len(points)):
-        waiting = 0
+        waiting = np.int64(0)  # a literal 0 would compile _add_products a second time
         for table in range(len(starts) - 1):
             count, first, size = (
                 counts[k, table],
@@ -76,7 +76,7 @@ def moments(
                 weights[waiting], waiting = count / total * masses[row], waiting + 1
                 if waiting == _BATCH:
                     _add_products(gaps, weights, waiting, covariances[k])
-                    waiting = 0
+                    waiting = np.int64(0)
         _add_products(gaps, weights, waiting, covariances[k])
 
 

@@ -43,7 +43,8 @@ def test_sets_cover_the_roots_of_simulated_networks(setting, n_edges):
 @pytest.mark.filterwarnings("ignore:After .* sweeps")
 def test_sampled_parameters_are_recovered():
     network = nm.roots.simulate(300, alpha=1, rng=2, **SEQUENTIAL)
-    fit = nm.roots.fit(network, noise="sequential", alpha="sample", sweeps=6000, rng=1)
+    with pytest.warns(nm.FitWarning, match="says little about alpha"):
+        fit = nm.roots.fit(network, noise="sequential", alpha="sample", sweeps=6000, rng=1)
     assert nm.mcmc.diagnose(np.stack([fit._traces[name] for name in fit.params.index], axis=-1)).rhat.max() < 1.01
     interval = fit.conf_int(0.99)
     truth = pd.Series({"alpha": 1, "theta": 1.2, "alpha_noise": 2})
