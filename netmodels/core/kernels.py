@@ -63,7 +63,7 @@ def _read_module(path: Path, top: Path, stamp: int) -> tuple[bytes, set[Path]]:
 @functools.cache
 def _processor() -> tuple:
     """numba numbers its files without a lock, so unlike nodes that share a folder could load each other's code."""
-    return _config.CPU_NAME or llvmlite.binding.get_host_cpu_name(), _config.CPU_FEATURES or get_host_cpu_features()
+    return _config.CPU_NAME, _config.CPU_FEATURES, llvmlite.binding.get_host_cpu_name(), get_host_cpu_features()
 
 
 def source_key(path: Path, top: Path) -> str:

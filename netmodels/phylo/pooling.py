@@ -196,7 +196,7 @@ def fit_shrinking(
     return Estimates(
         modes,
         draws=np.ascontiguousarray(as_params(space, units)),  # as it is once saved, so that sums round alike
-        top=top,
+        top=top.copy(),  # likewise
         chains={"all": shared},
         converged=chains.converged and shared.converged,
     )

@@ -24,7 +24,7 @@ def small_slices(monkeypatch):
 @given(st.lists(st.lists(cells, max_size=40), min_size=1, max_size=2))
 @example([["10", "9", "", "10"], ["-3"]])
 def test_both_ways_agree(columns):
-    columns = [pd.Series(column, dtype="string") for column in columns]
+    columns = [pd.Series(column, dtype="string[pyarrow]") for column in columns]
     expected, expected_codes = ids.encode_ids(*columns)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(ids, "_MANY_CELLS", 0)

@@ -51,7 +51,7 @@ def test_derived_tables(dataset):
     assert dataset("statisticians").nodes.loc[1, "name"] == "A Adam Ding"
     assert dataset("netscience").edges["month"].iloc[[0, -1]].tolist() == ["1990-09", "2007-09"]
     assert dataset("air_routes").nodes.loc[1, "name"] == "Anaa"
-    assert dataset("florentine").dyads["business"].sum(axis=None) == 30
+    assert dataset("florentine").dyads["business"].to_numpy().sum() == 30
     assert dataset("sampson").degrees("in")["John Bosco"] == 11
 
 
