@@ -52,7 +52,7 @@ def _curve(name: str, table: pd.DataFrame, labels: list[str]) -> go.Figure:
         y="effect of one message",
         title=name,
         shapes=[rule(y=0)],
-        xaxis_type="category",
+        xaxis={"type": "category", "tickangle": 40 if len(labels) > 4 else None},
     )
 
 
@@ -63,7 +63,7 @@ def _grid(name: str, table: pd.DataFrame, labels: list[str], reach: float) -> go
     look = {"colorscale": DIVERGING, "zmin": -reach, "zmax": reach, "showscale": False, "texttemplate": "%{text}"}
     trace = go.Heatmap(z=values, x=labels, y=labels, text=text, **look)
     title = f"{name} (clear effects as numbers)"
-    return figure([trace], x="age of the candidate's leg", y="age of the sender's leg", title=title)
+    return figure([trace], x="age of the candidate's leg", y="age of the sender's leg", title=title, xaxis_tickangle=40)
 
 
 def _decay(name: str, weights: np.ndarray, half_lives: np.ndarray, fit: "EventsFit") -> go.Figure:

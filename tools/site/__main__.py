@@ -97,7 +97,8 @@ def configuration(project: Path) -> dict:
         "contents": ["index.md", *parts, section("Reference", "reference/*.md"), source],
     }
     scripts = '<link rel="icon" href="data:,"><script src="/assets/figures.js"></script>'
-    look = {"theme": "default", "css": "assets/site.css", "toc": True, "include-in-header": {"text": scripts}}
+    look = {"theme": "default", "css": "assets/site.css", "include-in-header": {"text": scripts}}
+    look |= {"toc": True, "toc-location": "left", "page-layout": "full"}  # wide enough for code, tables and panels
     return {
         "project": {"type": "website", "resources": ["assets/**"]},
         "website": {"title": "netmodels", "search": True, "sidebar": sidebar},
