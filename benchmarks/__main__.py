@@ -53,7 +53,7 @@ def cells(case: Benchmark, result: dict) -> list[str]:
     verdict = "" if not targets else "met" if all(targets.values()) else "**missed**"
     return [
         duration(seconds),
-        f"{result['megabytes']:,.0f} MB",
+        "" if result["apart"] else f"{result['megabytes']:,.0f} MB",
         f"{peer.name}: {duration(peer.seconds)}{' (stated)' * peer.stated}" if peer else "",
         f"{figure(peer.seconds / seconds)}×" if peer else "",
         ", ".join(targets),

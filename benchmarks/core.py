@@ -17,7 +17,9 @@ from netmodels.core.tasks import run_tasks
 @benchmark("import netmodels", seconds=0.1)
 def importing():
     code = "import time; start = time.perf_counter(); import netmodels; print(time.perf_counter() - start)"
-    return Timing(statistics.median(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(7)))
+    return Timing(
+        statistics.median(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(7)), apart=True
+    )
 
 
 def wall_time(work):
@@ -70,19 +72,17 @@ def small_tasks():
     return Timing(ours, Peer("two plain loops", bare), f"wall time; {ours / bare - 1:+.0%}")
 
 
-FIRST_RESULTS = {
+FIRST_RESULTS = {  # the other families time theirs beside their own benchmarks
     "roots": "nm.roots.fit(nm.datasets.load('karate'), rng=1)",
     "growth": "nm.growth.fit(nm.datasets.load('statisticians'))",
     "events": "nm.events.fit(pd.DataFrame({'sender': i % 7, 'receiver': 7 + i**2 % 11, 'time': i}), 'send')",
-    "ergm": "nm.ergm.fit(nm.datasets.load('fivenets'), 'edges + nodematch(\"female\")')",
-    "phylo": "nm.phylo.fit(nm.read_trees('(((a,b),(c,d)),(e,f));', annotations=dict(a=1, b=1, c=0, d=1, e=0, f=0)))",
 }
 
 
 def first_result(family, cold):
     code = f"import netmodels as nm, numpy as np, pandas as pd; i = np.arange(200); assert {FIRST_RESULTS[family]}.nobs"
     task = f"First {family} fit in a new process, {'never compiled' if cold else 'compiled before'}"
-    return benchmark(task, seconds=20 if cold else 3)(lambda: Timing(process_time(code, cold=cold)))
+    return benchmark(task, seconds=20 if cold else 3)(lambda: Timing(process_time(code, cold=cold), apart=True))
 
 
 globals().update(

@@ -82,19 +82,19 @@ def bootstrap():
 
 @benchmark("First power law in a new process, never compiled", seconds=20)
 def first_power_law_cold():
-    return Timing(process_time(FIRST_RESULT.format("power_law"), cold=True))
+    return Timing(process_time(FIRST_RESULT.format("power_law"), cold=True), apart=True)
 
 
 @benchmark("First power law in a new process, compiled before", seconds=3)
 def first_power_law_warm():
-    return Timing(process_time(FIRST_RESULT.format("power_law")))
+    return Timing(process_time(FIRST_RESULT.format("power_law")), apart=True)
 
 
 @benchmark("First growth fit in a new process, never compiled", seconds=20)
 def first_fit_cold():
-    return Timing(process_time(FIRST_RESULT.format("fit"), cold=True))
+    return Timing(process_time(FIRST_RESULT.format("fit"), cold=True), apart=True)
 
 
 @benchmark("First growth fit in a new process, compiled before", seconds=3)
 def first_fit_warm():
-    return Timing(process_time(FIRST_RESULT.format("fit")))
+    return Timing(process_time(FIRST_RESULT.format("fit")), apart=True)

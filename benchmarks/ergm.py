@@ -213,9 +213,9 @@ FIRST_RESULT = (
 
 @benchmark("ergm: first result, nothing compiled", seconds=20)
 def cold_start():
-    return Timing(process_time(FIRST_RESULT, cold=True))
+    return Timing(process_time(FIRST_RESULT, cold=True), apart=True)
 
 
 @benchmark("ergm: first result in a later process", seconds=3)
 def warm_start():
-    return Timing(process_time(FIRST_RESULT))
+    return Timing(process_time(FIRST_RESULT), apart=True)

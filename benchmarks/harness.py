@@ -38,11 +38,12 @@ class Peer(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """Our time, and a peer's if there is one."""
+    """Our time, and a peer's if there is one. `apart` marks work done in another process, whose memory we miss."""
 
     seconds: float
     peer: Peer | None = None
     remark: str = ""
+    apart: bool = False
 
 
 class Benchmark(NamedTuple):

@@ -89,9 +89,9 @@ FIRST_FIT = "import netmodels as nm; nm.phylo.fit(nm.phylo.simulate(100, n_trees
 
 @benchmark("First fit after installing", seconds=20)
 def cold():
-    return Timing(process_time(FIRST_FIT, cold=True))
+    return Timing(process_time(FIRST_FIT, cold=True), apart=True)
 
 
 @benchmark("First fit in a later process", seconds=3)
 def warm():
-    return Timing(process_time(FIRST_FIT))
+    return Timing(process_time(FIRST_FIT), apart=True)
