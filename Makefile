@@ -38,7 +38,7 @@ calibration: $(VENV)/.all  ## rewrite the table of docs/calibration.md; FLAGS="r
 	$(BIN)/python -m tools.calibration $(FLAGS)
 
 lab: $(VENV)/.lab  ## open the tutorials
-	$(BIN)/jupyter lab nbs/tutorials
+	$(BIN)/jupyter lab --allow-root $(FLAGS) nbs/tutorials
 
 docs: $(VENV)/.all  ## build the site into _site/; FLAGS=--quick leaves out the slow cells
 	$(BIN)/python -m tools.site $(FLAGS)
