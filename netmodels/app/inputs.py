@@ -158,9 +158,9 @@ def _with_node_sheet(data: Any, options: dict[str, Any]) -> dict[str, Any]:
 
 def _one_sidedness(networks: list[nm.Network]) -> list[str]:
     """A caution where the two columns seem to hold different things, such as people and their teams."""
-    if sum(network.n_edges for network in networks) < 10 or any(network.n_edges > 10**6 for network in networks):
+    if sum(network.n_edges for network in networks) < 10:
         return []
-    if any(np.intersect1d(*network._endpoints()).size for network in networks):
+    if any(np.isin(*network._endpoints(), kind="table").any() for network in networks):
         return []
     first = next(network for network in networks if network.n_edges).edges
     return [
