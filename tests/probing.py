@@ -26,6 +26,19 @@ def result_or_refusal(function, *data, **options):
         return function(*data, **options)
 
 
+def assert_only_refusals(calls, values):
+    """Try each value for each argument. `calls` maps a function to its usual arguments and the names to vary."""
+    crashes = []
+    for call, (usual, names) in calls.items():
+        for name in names.split():
+            for value in values:
+                try:
+                    result_or_refusal(call, **usual | {name: value})
+                except Exception as error:
+                    crashes.append(f"{call.__name__}({name}={value!r}): {error!r}")
+    assert not crashes, "\n".join(crashes)
+
+
 def signatures(family):
     """How many times each loaded kernel of a family has been compiled."""
     modules = [module for name, module in list(sys.modules.items()) if name.startswith(f"netmodels.{family}.")]

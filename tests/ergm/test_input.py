@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import netmodels as nm
 from netmodels.core.errors import collect_doubts
 from netmodels.ergm.terms import TERMS
+from tests.probing import assert_only_refusals
 from tests.support import ROOT
 
 NODES = pd.DataFrame(
@@ -165,16 +166,7 @@ def test_an_odd_argument_works_or_is_refused(network):
         fit.surface: ({"points": 2}, "x y points"),
         fit.loglike: ({}, "params"),
     }
-    crashes = []
-    for call, (usual, names) in calls.items():
-        for name in names.split():
-            for value in ODD:
-                try:
-                    with collect_doubts(), contextlib.suppress(nm.InputError):
-                        call(**usual | {name: value})
-                except Exception as error:
-                    crashes.append(f"{call.__name__}({name}={value!r}): {error!r}")
-    assert not crashes, "\n".join(crashes)
+    assert_only_refusals(calls, ODD)
 
 
 def test_a_statistic_need_not_start_at_zero():

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import netmodels as nm
 from netmodels.core.errors import collect_doubts
+from tests.probing import assert_only_refusals
 
 NODES = pd.DataFrame({"team": list("abc") * 3, "age": np.linspace(-1, 1, 9)})
 NAMES = ["send", "receive", "sibling", "two_send", "indegree", "shift", "same", "sender", "receiver", "absdiff", "dyad"]
@@ -51,16 +52,7 @@ def test_an_odd_argument_works_or_is_refused(log):
         fit.deviance_table: ({}, "by"),
         rates.simulate: ({}, "recipients"),
     }
-    crashes = []
-    for call, (usual, names) in calls.items():
-        for name in names.split():
-            for value in ODD:
-                try:
-                    with collect_doubts(), contextlib.suppress(nm.InputError):
-                        call(**usual | {name: value})
-                except Exception as error:
-                    crashes.append(f"{call.__name__}({name}={value!r}): {error!r}")
-    assert not crashes, "\n".join(crashes)
+    assert_only_refusals(calls, ODD)
 
 
 @settings(max_examples=10)
