@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ import netmodels as nm
 from netmodels.core.errors import collect_doubts
 from netmodels.growth.participation.likelihood import PanelLikelihood
 from netmodels.growth.participation.panel import make_panel
+from netmodels.growth.participation.reach import log_reach
 from netmodels.growth.teams import read_team_history
 from tests.support import check_fit
 from tools.histories import as_plain_edges, citations, papers, with_groups
@@ -174,3 +176,44 @@ def test_the_simulator_shows_talent_passing_for_popularity():
         widget.controls[name].value = value
     rows = widget._draw(**{name: control.value for name, control in widget.controls.items()}).table
     assert rows.low["α by growth.fit"] > 0 > rows.low["α by growth.popularity"]
+
+
+@pytest.mark.parametrize("effects", [{"beta": 0.8, "linked": 1.5, "beta_linked": -0.3}, {"beta": 1.2}])
+def test_the_reach_equals_a_plain_loop(effects):
+    rng = np.random.default_rng(1)
+    data = history, teams = read_team_history(with_groups(papers(rng, steps=4, per_step=5)), None, [])
+    appeal = rng.random((4, history.n_nodes)) * (history.arrival < np.arange(4)[:, None])
+    found, orders = log_reach(data, pd.Series(effects), appeal), np.random.default_rng(0)
+    for step in range(1, 4):
+        graph = nx.empty_graph(history.n_nodes)
+        graph.add_edges_from(np.column_stack([history.source, history.target])[history.step < step])
+
+        def factor(u, v, graph=graph):
+            shared = 1 + len(set(graph[u]) & set(graph[v]))
+            if graph.has_edge(u, v):
+                return np.exp(effects.get("linked", -np.inf)) * shared ** effects.get("beta_linked", 0)
+            return (u != v) * shared ** effects["beta"]
+
+        now = teams.between(*np.searchsorted(teams.step, [step, step + 1]))
+        turn, rows = orders.random(len(now.node)), []
+        for place in np.flatnonzero(now.is_chosen(history)):
+            mates = now.node[(now.team == now.team[place]) & (turn < turn[place])]
+            factors = np.array([np.prod([factor(node, mate) for mate in mates]) for node in graph])
+            rows.append(factors / (factors @ appeal[step]))
+        assert_allclose(np.exp(found[step]), np.mean(rows, axis=0) * appeal[step].sum(), rtol=1e-9)
+
+
+@pytest.mark.parametrize(("alpha", "beta"), [(0, 2), (0.5, 1)])
+def test_closure_passes_for_attachment_unless_it_is_allowed_for(alpha, beta):
+    network = nm.growth.simulate(800, alpha=alpha, beta=beta, edges_per_step=200, nodes_per_step=40, rng=1)
+    low, high = nm.growth.popularity(network, closure=True).conf_int().loc["alpha"]
+    assert low < alpha < high < nm.growth.popularity(network).params["alpha"]
+
+
+def test_a_fit_with_closure_is_saved_whole_and_refits_with_it(tmp_path):
+    fit = nm.growth.popularity(with_groups(papers(np.random.default_rng(1), beta=1, steps=8)), closure=True)
+    fit.save(tmp_path / "fit.zip")
+    again = nm.load_fit(tmp_path / "fit.zip")
+    assert again.ranking().equals(fit.ranking()) and "closure" in str(again.summary())
+    assert_allclose(again.variants().loc[False, False, False][["low", "high"]].tolist(), fit.conf_int().loc["alpha"])
+    assert abs(again.bootstrap(replicates=20, rng=1).conf_int().loc["alpha"].mean() - fit.params["alpha"]) < 0.15

@@ -135,3 +135,8 @@ def papers_with_both(rng):
 def closure_of_edges(rng):
     fit = nm.growth.closure(nm.growth.simulate(500, alpha=0.7, beta=1, rng=rng), rng=rng, progress=False)
     return intervals(fit, beta=1)
+
+
+@calibration("popularity with closure, 600 papers, exponent 0.5 and closure of 1", replicates=200)
+def papers_with_closure(rng):
+    return intervals(nm.growth.popularity(with_groups(papers(rng, alpha=0.5, beta=1)), closure=True), alpha=0.5)

@@ -36,9 +36,34 @@ def aging(rng):
     return with_groups(papers(rng, alpha=0.5, half_life=4))
 
 
-@case("Papers: closure with a coefficient of 1, careers of 4 steps, as plain edges", **GROWTH, twin_for=["closure"])
+@case(
+    "Papers: closure with a coefficient of 1, careers of 4 steps, as plain edges",
+    **GROWTH,
+    decoy_for=["attachment", "aging"],
+    twin_for=["closure"],
+)
 def closure(rng):
     return as_plain_edges(papers(rng, beta=1, career=4))
+
+
+@case(
+    "Papers: closure with a coefficient of 1, unequal talent (sd 1)",
+    **GROWTH,
+    decoy_for=["attachment", "aging"],
+    twin_for=["closure"],
+)
+def closure_and_talent(rng):
+    return with_groups(papers(rng, beta=1, talent=1))
+
+
+@case(
+    "Papers: closure with a coefficient of 1, exponent 0.5",
+    **GROWTH,
+    decoy_for=["aging"],
+    twin_for=["attachment", "closure"],
+)
+def closure_and_attachment(rng):
+    return with_groups(papers(rng, alpha=0.5, beta=1))
 
 
 @case("Citations: unequal talent (sd 1)", **GROWTH, decoy_for=["attachment", "aging"])

@@ -56,12 +56,17 @@ def rewired(rng):
     return nx.double_edge_swap(barabasi_albert.make(rng), 10_000, 10**6, seed=seed(rng))
 
 
-@case("Watts-Strogatz; random teams", families=BOTH, decoy_for=["origin", "homophily.team"], twin_for=["mechanism"])
+@case(
+    "Watts-Strogatz; random teams",
+    families=BOTH,
+    decoy_for=["origin", "communities", "homophily.team"],
+    twin_for=["mechanism"],
+)
 def watts_strogatz(rng):
     return with_teams(nx.watts_strogatz_graph(500, 6, 0.1, seed=seed(rng)), rng.integers(4, size=500))
 
 
-@case("Geometric", families=BOTH, decoy_for=["origin"], twin_for=["mechanism"])
+@case("Geometric", families=BOTH, decoy_for=["origin", "communities"], twin_for=["mechanism"])
 def geometric(rng):
     return nx.Graph(nx.random_geometric_graph(500, 0.064, seed=seed(rng)).edges)
 

@@ -68,7 +68,7 @@ class Careers:
         """`log_level` is log λ + log g, by age."""
         alpha, v, q, q0 = point[:FIRST_KNOT]
         n_ages, self.can_retire = len(log_level), q > 0
-        self.means = np.exp(alpha * cohort.log_degree + log_level[:, None])
+        self.means = np.exp(alpha * cohort.log_degree + (log_level[:, None] + cohort.log_reach))
         if cohort.oldest_age.min() < n_ages:
             self.means *= np.arange(n_ages)[:, None] < cohort.oldest_age
         self.mixing = _mix_over_talent(self.up_to(self.means), cohort.total, v)
@@ -186,6 +186,7 @@ class PanelLikelihood:
             value += (careers.log_sum + rising[cohort.total]) @ cohort.copies
             value += totals[totals > 0] @ self.log_level(cohort, point)[totals > 0]
             value += point[ALPHA] * np.vdot(cohort.counts, cohort.log_degree)  # a node with counts has no copies
+            value += np.vdot(cohort.counts, cohort.log_reach) if np.ndim(cohort.log_reach) else 0
             own = _derivatives(cohort, careers, point)
             gradient += self._to_parameters(cohort, own.scores @ cohort.copies[:, None])[:, 0]
             hessian += self._to_parameters(cohort, self._to_parameters(cohort, own.hessian).T)

@@ -32,6 +32,7 @@ class Cohort(NamedTuple):
     total: np.ndarray  # of its counts
     last_age: np.ndarray  # at which it took part; 0 if it never did
     oldest_age: np.ndarray  # at which it was present
+    log_reach: np.ndarray | float  # a known offset: a table, or 0
 
 
 class Panel(NamedTuple):
@@ -64,16 +65,16 @@ class _Entries:
         return np.bincount(cell, minlength=(n_steps - first_step) * width).reshape(-1, width)
 
 
-def _columns(history: History, total: np.ndarray, degree: np.ndarray) -> np.ndarray:
+def _columns(history: History, is_unique: np.ndarray, degree: np.ndarray) -> np.ndarray:
     """Each node's column. Columns are in order of arrival, as the nodes are."""
-    own = np.where(total > 0, -1 - np.arange(history.n_nodes), degree)
+    own = np.where(is_unique, -1 - np.arange(history.n_nodes), degree)
     life = history.arrival.astype(np.int64) * (history.n_steps + 1) + history.stays_until()
     column = pd.factorize(own * (history.n_steps + 1) ** 2 + life)[0]
     return np.where(history.arrival < history.n_steps - 1, column, -1)
 
 # %% ../../../nbs/growth/participation/01_panel.ipynb #5444d2b3
-def make_panel(history: History, teams: Teams) -> Panel:
-    """The counts and degrees of all nodes at risk."""
+def make_panel(history: History, teams: Teams, log_reach: np.ndarray | None = None) -> Panel:
+    """The counts and degrees of all nodes at risk. With an offset `log_reach`, by (step, node), no two are alike."""
     from scipy.special import gammaln
 
     is_chosen, n_steps = teams.is_chosen(history), history.n_steps
@@ -81,7 +82,8 @@ def make_panel(history: History, teams: Teams) -> Panel:
         raise InputError("No edge goes to a node that was present before its step. Use finer steps.")
     node, step = teams.node[is_chosen], teams.step[teams.team[is_chosen]]
     gainer, gain_step = degree_gains(history, teams.directed)
-    column = _columns(history, *(np.bincount(nodes, minlength=history.n_nodes) for nodes in (node, gainer)))
+    total, final_degree = (np.bincount(nodes, minlength=history.n_nodes) for nodes in (node, gainer))
+    column = _columns(history, (total > 0) | (log_reach is not None), final_degree)
     _, stand_in, copies = np.unique(column[column >= 0], return_index=True, return_counts=True)
     arrival = history.arrival[stand_in]
     if n_steps > MOST_STEPS or (n_steps - arrival).sum() > MOST_CELLS:
@@ -111,6 +113,7 @@ def make_panel(history: History, teams: Teams) -> Panel:
                     counts.sum(axis=0),
                     last_age,
                     oldest_age,
+                    0.0 if log_reach is None else log_reach[arrived + 1 :, stand_in[columns]],
                 )
             )
             log_factorials += gammaln(counts[counts > 1] + 1).sum()

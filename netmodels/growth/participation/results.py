@@ -90,6 +90,7 @@ class PopularityFit(Fit):
 
     _kind = "growth.popularity"
     _saved_fields = (*FIT_FIELDS, "identified", "step", "_network", "_parts", "_knots", "_point", "_rival")
+    _later_fields = ("_log_reach", "_closure_allowance")
     identified: bool
     step: str | int | None
     _network: Network
@@ -97,6 +98,8 @@ class PopularityFit(Fit):
     _knots: np.ndarray
     _point: np.ndarray  # the likelihood's whole vector
     _rival: tuple[float, float] | None  # alpha and its error at a second peak
+    _log_reach: np.ndarray | None = None  # by (step, node), if closure is allowed for
+    _closure_allowance: float = 0.0
 
     @cached_property
     def _data(self) -> TeamHistory:
@@ -105,10 +108,11 @@ class PopularityFit(Fit):
 
     @cached_property
     def _model(self) -> PanelLikelihood:
-        return PanelLikelihood(make_panel(self._data.history, self._data.teams), self._knots)
+        return PanelLikelihood(make_panel(*self._data, self._log_reach), self._knots)
 
     def _title(self) -> str:
-        return "Growth: popularity" + "".join(f", {part}" for part in PARTS if self._parts[part])
+        parts = [part for part in PARTS if self._parts[part]] + ["closure"] * (self._log_reach is not None)
+        return ", ".join(["Growth: popularity", *parts])
 
     def _facts(self) -> dict[str, Any]:
         history, teams = self._data
@@ -123,7 +127,7 @@ class PopularityFit(Fit):
         return len(self.params) + int((self._model.panel.by_step > 0).sum())
 
     def _likelihood(self) -> str:
-        return "how often each node took part"
+        return "how often each node took part" + ", given its team-mates" * (self._log_reach is not None)
 
     def _contains(self, smaller: Fit) -> bool:
         """No talent and no retirement lie on bounds, where chi-squared fails. So only aging is tested."""
@@ -209,9 +213,10 @@ class PopularityFit(Fit):
         return table.assign(delta_aic=table.aic - table.aic.min()).sort_values("aic", kind="stable")
 
     def _with(self, **parts: bool) -> "PopularityFit":
-        from netmodels.growth.participation.fitting import fit_panel
+        from netmodels.growth.participation.fitting import Offset, fit_panel
 
-        return fit_panel(self._network, self.step, self._data, self._model.panel, parts, [])
+        offset = Offset(self._log_reach, self._closure_allowance)
+        return fit_panel(self._network, self.step, self._data, self._model.panel, parts, [], offset)
 
     def _replicate(self, task: Any, replicates: int, rng: Seed, workers: Workers, progress: ProgressOption) -> list:
         items, _ = range(check_count("replicates", replicates)), self._data
@@ -292,6 +297,7 @@ def _simulated_teams(fit: PopularityFit, replicate: int, rng: np.random.Generato
         by_degree=np.arange(1.0, history.n_nodes + 1) ** np.clip(point[ALPHA], -10, 10),
         log_by_age=basis @ point[FIRST_KNOT : FIRST_KNOT + basis.shape[1]],
         hidden=draw_hidden(history, point[VARIANCE], point[RETIREMENT], point[EARLY_RETIREMENT], rng),
+        log_reach=fit._log_reach,
     )
     return refill_teams(history, fit._data.teams, appeal, rng)
 
@@ -310,7 +316,7 @@ def _simulated_habits(fit: PopularityFit, replicate: int, rng: np.random.Generat
 
 def _refit_simulated(fit: PopularityFit, count: int, rng: np.random.Generator) -> np.ndarray:
     teams, talent, retirement = _simulated_teams(fit, 0, rng), fit._parts["talent"], fit._parts["retirement"]
-    likelihood = PanelLikelihood(make_panel(teams.as_history(fit._data.history)[0], teams), fit._knots)
+    likelihood = PanelLikelihood(make_panel(teams.as_history(fit._data.history)[0], teams, fit._log_reach), fit._knots)
     best = estimate(likelihood, talent=talent, retirement=retirement)[0]
     if not best.converged:
         raise FitError("The fit did not converge.")

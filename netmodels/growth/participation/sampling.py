@@ -80,6 +80,7 @@ class Appeal(NamedTuple):
     by_degree: np.ndarray
     log_by_age: np.ndarray  # from the age 1
     hidden: Hidden
+    log_reach: np.ndarray | None = None  # by (step, node)
 
 
 def refill_teams(
@@ -100,6 +101,8 @@ def refill_teams(
             log_by_age = appeal.log_by_age.take(step - history.arrival[old] - 1, mode="clip")
             weight = appeal.by_degree.take(degrees.degree[old], mode="clip") * np.exp(log_by_age - log_by_age.max())
             weight *= appeal.hidden.talent[old] * (step < appeal.hidden.retirement[old])
+            if appeal.log_reach is not None:
+                weight *= np.exp(appeal.log_reach[step, old])
             _fill(teams.node[places], team[places], is_chosen[places], weight, step < history.stays_until()[old], rng)
             if rearrange:
                 rearrange(teams, step)

@@ -7,7 +7,7 @@ __all__ = ['FEWEST_EDGES', 'MOST_EDGES', 'MOST_STEPS', 'MOST_PATHS', 'MOST_FOR_V
 
 # %% ../../../../nbs/app/report/sections/30_growth.ipynb #01b0ea82
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -149,14 +149,28 @@ def _span(network: Network) -> str:
     return "from " + " to ".join(str(end).removesuffix(".0") for end in ends)
 
 # %% ../../../../nbs/app/report/sections/30_growth.ipynb #eac5949b
-def _claim_attachment(fit: growth.PopularityFit, is_directed: bool, draft: _Draft) -> None:
-    found, degree = evidence.for_attachment(fit), "in-degree" if is_directed else "number of partners"
+class _Popularity(NamedTuple):
+    """The fit from which the answers come, and how it stands to closure."""
+
+    fit: growth.PopularityFit
+    has_closure: bool = False
+    remark: str = ""
+
+    @property
+    def causes(self) -> str:
+        return "age, talent, retirement and closure" if self.has_closure else "age, talent and retirement"
+
+
+def _claim_attachment(model: _Popularity, is_directed: bool, draft: _Draft) -> None:
+    fit, degree = model.fit, "in-degree" if is_directed else "number of partners"
+    found = evidence.for_attachment(fit)
     leads = (
-        "ties bring further ties, beyond what age, talent and retirement explain",
-        "ties bring few further ties or none, once age, talent and retirement are allowed for",
-        "it is unclear whether ties bring further ties, once age, talent and retirement are allowed for",
+        f"ties bring further ties, beyond what {model.causes} explain",
+        f"ties bring few further ties or none, once {model.causes} are allowed for",
+        f"it is unclear whether ties bring further ties, once {model.causes} are allowed for",
     )
     detail = f"A node's draw goes with its {degree}, plus one, to the power {format_interval(*found[:3])}."
+    detail += model.remark
     if not fit.identified:
         detail += " The data cannot tell popularity from talent well."
     elif found.answer == "yes":
@@ -190,23 +204,39 @@ def _claim_aging(fit: growth.PopularityFit, draft: _Draft) -> None:
     draft.code.append(f"print(popularity.age_effect(), 1 - popularity.survival.loc[{effect.old:.0f}])")
 
 # %% ../../../../nbs/app/report/sections/30_growth.ipynb #6283f2de
-def _add_popularity(job: Job, draft: _Draft) -> growth.PopularityFit:
-    fit = growth.popularity(job.data, **evidence.ALL_ON)
-    if fit.nobs < FEWEST_EDGES:
-        raise NotApplicable(f"Nodes already present gained only {fit.nobs} ties; this needs {FEWEST_EDGES}.")
+def _beyond_closure(job: Job, total: growth.PopularityFit, closure: growth.ClosureFit | None) -> _Popularity:
+    """Where closure is at work, the model that allows for it."""
+    if closure is None or not evidence.favours_the_connected(closure):
+        return _Popularity(total)
+    try:
+        fit = growth.popularity(job.data, **evidence.ALL_ON, closure=True)
+    except InputError:
+        remark = " Some or all of that may be closure, which could not be taken out of this history."
+        return _Popularity(total, remark=remark)
+    remark = (
+        " Well-connected nodes also have more triangles to close and more ties to repeat. Counting that as attachment "
+        f"would give {total.params['alpha']:.2f}."
+    )
+    return _Popularity(fit, True, remark)
+
+
+def _add_popularity(job: Job, model: _Popularity, draft: _Draft) -> None:
+    fit, call = model.fit, f"nm.growth.popularity({job.variable}, aging=True, talent=True, retirement=True"
     draft.keep_notes(fit, job.data)
     draft.code += [
         f"print({job.variable}.edges['time'].min(), 'to', {job.variable}.edges['time'].max())",
-        f"popularity = nm.growth.popularity({job.variable}, aging=True, talent=True, retirement=True)",
+        f"popularity = {call}{', closure=True' * model.has_closure})",
         "popularity.plot()",
     ]
-    _claim_attachment(fit, job.data.directed, draft)
+    _claim_attachment(model, job.data.directed, draft)
     _claim_aging(fit, draft)
     draft.numbers["popularity"] = fit.to_frame()
     draft.methods.append(
         "How often each node took part in each step was modelled as Poisson, with a power of degree + 1, a piecewise "
         "log-linear age curve, a gamma-distributed hidden talent and unseen retirement, the last two integrated out "
         "(Schmittlein, Morrison and Colombo 1987). Intervals include an allowance for other laws of talent."
+        + " What each node could expect from shared partners and earlier ties entered as an offset."
+        * model.has_closure
     )
     caption = "How a node's draw changes with its degree and its age, and who is left. Flat means no effect."
     picture, degree = Picture(fit.plot(), caption), "ties received" if job.data.directed else "distinct partners"
@@ -217,18 +247,18 @@ def _add_popularity(job: Job, draft: _Draft) -> growth.PopularityFit:
         f"A node's degree here is its number of {degree} so far.",
         picture,
     ]
-    gof = _add_variants(job, fit, draft)
+    gof = _add_variants(job, model, draft)
     draft.exhibits |= dict.fromkeys(["attachment", "aging"], Exhibit(picture, draft.findings[-1], gof, fit))
-    return fit
 
 
-def _add_variants(job: Job, fit: growth.PopularityFit, draft: _Draft) -> GoodnessOfFit | None:
-    sentence = f"Allowing for age, talent and retirement, the exponent of attachment is {fit.params['alpha']:.2f}."
+def _add_variants(job: Job, model: _Popularity, draft: _Draft) -> GoodnessOfFit | None:
+    fit = model.fit
+    sentence = f"Allowing for {model.causes}, the exponent of attachment is {fit.params['alpha']:.2f}."
     if job.data.n_nodes * len(fit.survival) + job.data.n_edges > MOST_FOR_VARIANTS:
         draft.findings.append(_checked(sentence, None))
         return None
     table, gof = fit.variants(workers=job.workers), fit.gof(replicates=39, rng=job.seed, workers=job.workers)
-    sentence += f" With none of them it would seem to be {table.alpha[False, False, False]:.2f}."
+    sentence += f" Without age, talent and retirement it would seem to be {table.alpha[False, False, False]:.2f}."
     draft.findings.append(_checked(sentence, gof))
     shown = table[["alpha", "low", "high", "delta_aic"]].round(2).reset_index()
     shown[list(evidence.ALL_ON)] = np.where(shown[list(evidence.ALL_ON)], "on", "off")
@@ -241,12 +271,15 @@ def _add_variants(job: Job, fit: growth.PopularityFit, draft: _Draft) -> Goodnes
     return gof
 
 # %% ../../../../nbs/app/report/sections/30_growth.ipynb #83ea18ed
-def _add_closure(job: Job, draft: _Draft) -> None:
+def _fit_closure(job: Job, draft: _Draft) -> growth.ClosureFit | None:
     try:
-        fit = growth.closure(job.data, rng=job.seed)
+        return growth.closure(job.data, rng=job.seed)
     except InputError as error:
         draft.unanswered["closure"] = str(error)
-        return
+        return None
+
+
+def _add_closure(job: Job, fit: growth.ClosureFit, draft: _Draft) -> None:
     draft.keep_notes(fit, job.data)
     found = evidence.for_closure(fit)
     leads = (
@@ -260,9 +293,7 @@ def _add_closure(job: Job, draft: _Draft) -> None:
     if "linked" in fit.params and (linked := np.exp(fit.to_frame().loc["linked"])).low > 1:
         detail += f" An earlier tie alone does so by {format_interval(linked.estimate, linked.low, linked.high)}."
     if found.answer == "yes":
-        detail += (
-            " A common field or place would look the same, and some of the attachment works through these partners."
-        )
+        detail += " A common field or place would look the same."
     draft.claim("closure", found, leads, detail)
     draft.numbers["closure"] = fit.to_frame()
     draft.code += [
@@ -381,9 +412,16 @@ def build(job: Job) -> Section:
     if job.data.n_edges > MOST_EDGES:
         raise NotApplicable("The network is too large for a report. Run growth.popularity and growth.closure yourself.")
     draft = _Draft(_span(job.data))
-    fit: Fit = _add_popularity(job, draft)
+    total = growth.popularity(job.data, **evidence.ALL_ON)
+    if total.nobs < FEWEST_EDGES:
+        raise NotApplicable(f"Nodes already present gained only {total.nobs} ties; this needs {FEWEST_EDGES}.")
+    closure = _fit_closure(job, draft)
+    model = _beyond_closure(job, total, closure)
+    _add_popularity(job, model, draft)
+    fit: Fit = model.fit
     summaries = [fit.summary()]
-    _add_closure(job, draft)
+    if closure is not None:
+        _add_closure(job, closure, draft)
     n_careful = len(draft.findings)
     try:
         fit = _add_description(job, draft)

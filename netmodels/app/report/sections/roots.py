@@ -71,17 +71,22 @@ class _History(NamedTuple):
     reason: str
 
 
-def _history(job: Job) -> _History:
-    fit, subject = job.fits.get("mechanisms"), subject_of(job)
+def _compared(job: Job, graph: Network) -> mechanisms.MechanismsFit | None:
+    """The fit of the mechanisms, from their own section if it was run. `graph` is the simple form of the data."""
+    if isinstance(fit := job.fits.get("mechanisms"), mechanisms.MechanismsFit):
+        return fit
+    if graph.n_edges > MOST_EDGES or (graph.degrees() > 0).sum() < FEWEST_FOR_MECHANISMS:
+        return None
+    with collect_doubts():
+        return mechanisms.fit(job.data, rng=job.seed, workers=job.workers)
+
+
+def _history(job: Job, fit: mechanisms.MechanismsFit | None) -> _History:
+    subject = subject_of(job)
     if fit is None:
-        graph = simple_undirected(job.data)
-        if graph.n_edges > MOST_EDGES or (graph.degrees() > 0).sum() < FEWEST_FOR_MECHANISMS:
-            return _History(
-                "unclear", f"{subject} was not compared with mechanisms of growth, so it is not known to have grown."
-            )
-        with collect_doubts():
-            fit = mechanisms.fit(job.data, rng=job.seed, workers=job.workers)
-    assert isinstance(fit, mechanisms.MechanismsFit)
+        return _History(
+            "unclear", f"{subject} was not compared with mechanisms of growth, so it is not known to have grown."
+        )
     sentences: dict[str, tuple[Answer, str]] = {
         "grew": ("yes", f"{subject} looks like one that grew, and differs from its own degrees rewired."),
         "static": ("no", f"{subject} is reproduced best by a mechanism that has no history (“{fit.best}”)."),
@@ -190,7 +195,8 @@ def build(job: Job) -> Section:
         raise NotApplicable(f"This needs at least {FEWEST_NODES} connected nodes, and there are {n_core}.")
     work = n_core + int(whole.degrees()[part == 0].sum()) // 2
     cap, replicates = int(np.clip(1.5e8 / work, 60, 50_000)), int(np.clip(2e6 / work, 20, 100))
-    history = _history(job)
+    compared = _compared(job, whole)
+    history = _history(job, compared)
     if history.answer == "no":  # the chains agree slowly where there is no origin to find, and a rough ranking will do
         cap, replicates = min(cap, 2000), min(replicates, 39)
     fit = roots.fit(core, max_sweeps=cap, rng=job.seed, workers=job.workers)
@@ -200,7 +206,7 @@ def build(job: Job) -> Section:
         f"{n_core:,} of the {whole.n_nodes:,} nodes. "
     )
     section = Section([], [], "", fit)
-    add_communities(section, job)
+    add_communities(section, job, compared)
     _add_origin(section, job, history, fit, gof, cap, scope if part.any() else "")
     if work <= MOST_FOR_OTHER_PARTS and len(others := _other_parts(whole, part, job)):
         caption = "The next largest parts, each fitted on its own, with no check of the model."
