@@ -54,14 +54,16 @@ class Step(NamedTuple):
     change: np.ndarray  # infinite if the derivative's coefficient is, and nan if nothing can be said
     z: np.ndarray  # the same in standard errors
     theta: np.ndarray
+    error: np.ndarray  # the decay's standard error
 
 
 def _step(solution: Solution, slopes: np.ndarray) -> Step:
     theta = _given(solution, slopes, np.zeros(len(slopes)))[slopes - 1]
     with np.errstate(all="ignore"):
         change = np.where(np.isfinite(solution.estimate[slopes - 1]), solution.estimate[slopes] / theta, np.nan)
-        z = abs(solution.estimate[slopes]) / np.sqrt(np.diag(solution.covariance)[slopes])
-    return Step(change, np.nan_to_num(z, nan=np.inf), theta)
+        spread = np.sqrt(np.diag(solution.covariance)[slopes])
+        z, error = abs(solution.estimate[slopes]) / spread, spread / abs(theta)
+    return Step(change, np.nan_to_num(z, nan=np.inf), theta, np.where(np.isfinite(change), error, np.nan))
 
 # %% ../../nbs/ergm/45_decays.ipynb #2970e297
 MOST_STEPS, MOST_RETREATS, LONGEST_STEP, ROUGH_ESS = 40, 3, 0.5, 60
@@ -73,6 +75,7 @@ class _Search:
     def __init__(self, model: BoundFormula, decays: np.ndarray, start: pd.Series | None) -> None:
         self.template, self.decays, self.start = model, decays, start
         self.moving, self.reasons = list(range(len(decays))), dict[int, str]()
+        self.errors = np.full(len(decays), np.nan)  # of each decay, where it was last free to move
         self.earlier: tuple[np.ndarray, np.ndarray] | None = None  # the last decays, and the changes proposed there
 
     def model(self) -> BoundFormula:
@@ -147,6 +150,9 @@ def _conclude(search: _Search, model: BoundFormula, found: Estimate, step: Step,
     estimates[slopes], scale[slopes] = search.decays[search.moving], 1 / point[slopes - 1]
     curved = solution._replace(estimate=estimates, covariance=solution.covariance * np.outer(scale, scale))
     listed = _with_held(model, found._replace(solution=curved))
+    for k, place in enumerate(listed.params.index.get_indexer(list(model.decays))):
+        if k in search.reasons and search.decays[k] == 0:
+            listed.covariance[place, place] = search.errors[k] ** 2
     linear = np.setdiff1d(np.arange(len(point)), slopes)
     covariance = curved.covariance[np.ix_(linear, linear)]
     at_decays = Solution(
@@ -168,8 +174,8 @@ def _report(search: _Search, fitted: Fitted, notes: list[str]) -> None:
         if k in search.reasons:
             doubt(
                 notes,
-                f"{name} is held at {decay:.3g}, without an error, since {search.reasons[k]}. "
-                "The other errors take it as known.",
+                f"{name} is held at {decay:.3g}, since {search.reasons[k]}. "
+                "Its interval shows which decays the data allow. The other errors take it as known.",
             )
         elif errors[name] > 0.5:
             doubt(
@@ -221,6 +227,7 @@ def estimate_all(
                 search.hold(dict.fromkeys(search.moving, "the data say nothing of it"))
             continue
         step, is_sampled = _step(found.solution, search.slopes(linear)), found.method == "mcmc"
+        search.errors[search.moving] = step.error
         if (reasons := search.stuck(step)) and steps_left:
             search.hold(reasons)
             continue

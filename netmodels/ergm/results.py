@@ -220,6 +220,15 @@ class ErgmFit(Fit):
             and np.allclose(self.observed.reindex(smaller.observed.index), smaller.observed)
         )
 
+    def conf_int(self, level: float = 0.95) -> pd.DataFrame:
+        """Wald intervals, in the columns `low` and `high`.
+
+        That of a decay starts at 0 or above. If the decay has no error, the data do not bound it.
+        """
+        table, decays = super().conf_int(level), self._decay_names or []
+        table.loc[decays] = table.loc[decays].clip(lower=0).fillna({"low": 0, "high": np.inf})
+        return table
+
     def simulate(
         self,
         *,

@@ -158,7 +158,7 @@ def small_curved(rng):
     return recovered(rng, [blank(7)] * 50, "edges + gwesp", [-1.5, 0.6, 0.7])
 
 
-@calibration("ergm.fit by Monte Carlo with an estimated decay, 60 nodes", replicates=100, excuse="decay")
+@calibration("ergm.fit by Monte Carlo with an estimated decay, 60 nodes")
 def curved(rng):
     return recovered(rng, blank(60), f"{GROUPS} + gwesp", [-4.0, 1.0, 0.7, 0.5])
 
