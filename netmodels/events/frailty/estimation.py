@@ -31,6 +31,10 @@ class _Point(NamedTuple):
     value: float  # F
     sums: Pass
 
+    @property
+    def has_curvature(self) -> bool:
+        return len(self.sums.hessian) > 0
+
 
 class _Objective:
     """F on one design."""
@@ -52,16 +56,24 @@ class _Objective:
     def by_kind(self, values: np.ndarray, units: np.ndarray | slice = slice(None)) -> np.ndarray:
         return np.bincount(self.kind[units], values, len(self.units))
 
-    def pass_at(self, beta: np.ndarray, alpha: np.ndarray, shift: np.ndarray | None = None) -> Pass:
+    def pass_at(
+        self, beta: np.ndarray, alpha: np.ndarray, shift: np.ndarray | None = None, curvature: bool = True
+    ) -> Pass:
         problem = self.problem
         if problem.bar:
             problem.bar.update()
         return cumulant(
-            problem.design, beta, exact=problem.exact, offset=self.matrix @ alpha, shift=shift, workers=problem.workers
+            problem.design,
+            beta,
+            exact=problem.exact,
+            curvature=curvature,
+            offset=self.matrix @ alpha,
+            shift=shift,
+            workers=problem.workers,
         )
 
-    def at(self, beta: np.ndarray, theta: np.ndarray, alpha: np.ndarray) -> _Point:
-        sums, a = self.pass_at(beta, alpha), 1 / theta[self.kind]
+    def at(self, beta: np.ndarray, theta: np.ndarray, alpha: np.ndarray, curvature: bool = True) -> _Point:
+        sums, a = self.pass_at(beta, alpha, curvature=curvature), 1 / theta[self.kind]
         likelihood = beta @ self.problem.design.observed + alpha @ self.events - sums.value
         penalty, (a, n) = (self.size * a) @ (alpha - np.expm1(alpha)), (a[self.met], self.events[self.met])
         constants = gammaln(a + n) - gammaln(a) - n * np.log(a + n) - a * np.log1p(n / a) + n
@@ -91,6 +103,9 @@ def _adjustment(
     return total - np.log(curvature.group_sums(left) / curvature.group_sums(d)).sum() / 2
 
 # %% ../../../nbs/events/frailty/03_estimation.ipynb #99e1e2b9
+_TOLERANCE = 0.01  # of the linear equations
+
+
 class _Profile(NamedTuple):
     """F near a point as a function of the free coefficients and the relative variances, with alpha at its best."""
 
@@ -108,19 +123,35 @@ def _variance_columns(objective: _Objective, point: _Point) -> np.ndarray:
     return values[:, None] * (objective.kind[:, None] == np.arange(len(point.theta)))
 
 
+def _slopes(objective: _Objective, point: _Point, free: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The slopes of F in the log-frailties, and in the free coefficients and the relative variances."""
+    expected = objective.transposed @ np.maximum(point.sums.expected, 0)
+    of_alpha = objective.events - expected + _variance_columns(objective, point).sum(axis=1)
+    of_beta = (objective.problem.design.observed - point.sums.gradient)[free]
+    return of_alpha, np.r_[of_beta, objective.variance_derivatives(point)[0]]
+
+
 def _profile(objective: _Objective, point: _Point, free: np.ndarray, pull: np.ndarray) -> _Profile:
     sums, of_variances = point.sums, _variance_columns(objective, point)
     prior, expected = objective.prior_curvature(point.theta, point.alpha), np.maximum(sums.expected, 0)
     curvature = Curvature(objective.matrix, objective.groups, expected, sums.variance, prior)
     cross = np.c_[objective.transposed @ sums.cross[:, free], of_variances]
-    slope = objective.events - objective.transposed @ expected + of_variances.sum(axis=1)
-    solved = curvature.solve(np.c_[cross, slope], np.c_[pull, 0 * slope], 1e-2)
-    pull, settling, (theta_slope, theta_bend) = solved[:, :-1], solved[:, -1], objective.variance_derivatives(point)
-    information = np.diag(np.r_[0 * free, theta_bend])
+    slope, direct = _slopes(objective, point, free)
+    solved = curvature.solve(np.c_[cross, slope], np.c_[pull, 0 * slope], _TOLERANCE)
+    pull, settling = solved[:, :-1], solved[:, -1]
+    information = np.diag(np.r_[0 * free, objective.variance_derivatives(point)[1]])
     information[: len(free), : len(free)] = sums.hessian[np.ix_(free, free)]
     information += pull.T @ curvature.times(pull) - pull.T @ cross - cross.T @ pull
-    gradient = np.r_[(objective.problem.design.observed - sums.gradient)[free], theta_slope] - pull.T @ slope
-    return _Profile(gradient, information, pull, settling, slope @ settling / 2, curvature)
+    return _Profile(direct - pull.T @ slope, information, pull, settling, slope @ settling / 2, curvature)
+
+
+def _with_new_slopes(objective: _Objective, point: _Point, free: np.ndarray, earlier: _Profile) -> _Profile:
+    """The profile at a point near that of the `earlier` one, whose curvatures are kept."""
+    slope, direct = _slopes(objective, point, free)
+    settling = earlier.curvature.solve(slope[:, None], np.zeros((len(slope), 1)), _TOLERANCE)[:, 0]
+    return earlier._replace(
+        gradient=direct - earlier.pull.T @ slope, settling=settling, settling_gain=slope @ settling / 2
+    )
 
 # %% ../../../nbs/events/frailty/03_estimation.ipynb #ce0e7922
 def _adjustment_state(objective: _Objective, point: _Point, free: np.ndarray, profile: _Profile) -> State:
@@ -179,7 +210,9 @@ class _Mixing:
         return step - shares @ (moves + changes)
 
 # %% ../../../nbs/events/frailty/03_estimation.ipynb #e27229cd
-def _moved(objective: _Objective, point: _Point, free: np.ndarray, step: np.ndarray, floor: np.ndarray) -> _Point:
+def _moved(
+    objective: _Objective, point: _Point, free: np.ndarray, step: np.ndarray, floor: np.ndarray, curvature: bool
+) -> _Point:
     """The point after a `step` in the free coefficients, the relative variances and the log-frailties."""
     of_beta, of_theta, of_alpha = np.split(step, [len(free), len(free) + len(floor)])
     beta = point.beta.copy()
@@ -187,7 +220,7 @@ def _moved(objective: _Objective, point: _Point, free: np.ndarray, step: np.ndar
     with np.errstate(all="ignore"):
         theta = np.maximum(point.theta * np.where(of_theta > 0, np.exp(of_theta), 1 + of_theta), floor)
         alpha = point.alpha + np.where(of_alpha > 0, np.log1p(abs(of_alpha)), np.maximum(of_alpha, -3))
-        return objective.at(beta, theta, alpha)
+        return objective.at(beta, theta, alpha, curvature)
 
 
 def _variance_step(gradient: np.ndarray, information: np.ndarray, theta: np.ndarray, floor: np.ndarray) -> np.ndarray:
@@ -201,34 +234,46 @@ def _variance_step(gradient: np.ndarray, information: np.ndarray, theta: np.ndar
     return step if gradient @ step > 0 else np.zeros(len(step))
 
 # %% ../../../nbs/events/frailty/03_estimation.ipynb #946ed0c9
+_MOST_STEPS, _MOST_REUSES = 100, 5
+
+
 def _climb(
     objective: _Objective, point: _Point, free: np.ndarray, floor: np.ndarray
 ) -> tuple[_Point, _Profile, int, bool]:
     """The maximum, its profile, the number of iterations, and whether they converged."""
     n_parameters, n_met, mixing = len(free) + len(floor), len(objective.met), _Mixing()
-    pull, tilt, bend = np.zeros((len(point.alpha), n_parameters)), np.zeros(n_parameters), np.zeros((n_parameters,) * 2)
-    for iteration in range(1, 101):
-        profile = _profile(objective, point, free, pull)
-        if profile.settling_gain < 0.02 * n_met:
+    tilt, bend, n_reused = np.zeros(n_parameters), np.zeros((n_parameters,) * 2), 0
+    profile = _profile(objective, point, free, np.zeros((len(point.alpha), n_parameters)))
+    for iteration in range(1, _MOST_STEPS + 1):
+        if point.has_curvature and profile.settling_gain < 0.02 * n_met:
             _, tilt, bend = _adjustment_state(objective, point, free, profile)
         gradient, information, pull = profile.gradient + tilt, profile.information + bend, profile.pull
         step = _variance_step(gradient, information, point.theta, floor) * (profile.settling_gain < 0.5 * n_met)
         gain = profile.settling_gain + gradient @ step / 2
-        if gain < 2e-4:
+        if gain < 2e-4 and point.has_curvature:
             return point, profile, iteration, True
         step = np.r_[step, profile.settling - pull @ step]
         trials = [length * step for length in 0.5 ** np.arange(20)]
-        if abs(step[len(free) : n_parameters]).max() < 0.2:  # near the top, where steps depend linearly on the point
+        is_near = abs(step[len(free) : n_parameters]).max() < 0.2  # where steps depend linearly on the point
+        may_reuse = is_near and bend.any() and gain > 2e-4 and iteration < _MOST_STEPS - 1
+        n_reused = n_reused + 1 if may_reuse and n_reused < _MOST_REUSES else 0
+        if is_near:
             weights = np.sqrt(abs(np.r_[information.diagonal(), profile.curvature.separate.diagonal()]))
             trials.insert(0, mixing.improve(np.r_[point.beta[free], np.log(point.theta), point.alpha], step, weights))
         for trial in trials:
             check_cancelled()
-            reached = _moved(objective, point, free, trial, floor)
+            reached = _moved(objective, point, free, trial, floor, curvature=not n_reused)
             if reached.value + tilt @ trial[:n_parameters] >= point.value:
                 break
         else:
-            break
+            if point.has_curvature:
+                break
+            reached, n_reused = objective.at(point.beta, point.theta, point.alpha), 0
         point = reached
+        if point.has_curvature:
+            profile = _profile(objective, point, free, pull)
+        else:
+            profile = _with_new_slopes(objective, point, free, profile)
     return point, profile, iteration, gain < 0.02
 
 # %% ../../../nbs/events/frailty/03_estimation.ipynb #1ce4852a
@@ -277,7 +322,7 @@ def fit_frailties(
         np.flatnonzero(np.isfinite(plain.estimate)),
     )
     with serial_algebra:
-        point = objective.at(plain.point, np.ones(len(kinds)), np.zeros(len(objective.kind)))
+        point = objective.at(plain.point, np.ones(len(kinds)), np.zeros(len(objective.kind)), curvature=False)
         expected = objective.transposed @ np.maximum(point.sums.expected, 0)
         squares = objective.by_kind(expected**2 / objective.size) + 1e-300
         noise, floor = objective.by_kind(expected) / squares, 0.03 * np.sqrt(2 / squares)
