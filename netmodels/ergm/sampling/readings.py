@@ -39,7 +39,8 @@ class Scoring(NamedTuple):
     theta: Any
     baseline: Any  # [stratum, stratum] the chance of a tie
     n_offers: int  # the size of the sample of far pairs
-    marks: Any  # [node] room to find the pairs near a node
+    one_in: int  # of so many pairs that a single walk joins, one is visited
+    marks: Any  # [node] the walks that have ended there
     near: Any
 
 
@@ -63,7 +64,7 @@ def _correct(
 # %% ../../../nbs/ergm/sampling/03_readings.ipynb #de66581b
 @kernel(inline=True)
 def _is_near(g: View, chain: Chain, i: int, j: int) -> bool:
-    shared = has(g, OUT, j, i)
+    shared = g.back * has(g, OUT, j, i)
     for side in range(1 + g.back if chain.offers.closing else 0):
         for other_side in range(1 + g.back):
             shared += count_common(g, side, i, other_side, j)
@@ -72,24 +73,24 @@ def _is_near(g: View, chain: Chain, i: int, j: int) -> bool:
 
 @pasted
 def _list_near(g: View, chain: Chain, scoring: Scoring, i: int) -> int:
-    """Write down the heads of the near pairs that have the tail i, and return their number."""
+    """Write down the heads of the near pairs that have the tail i, and return their number. Leave their marks."""
     found = 0
     for side in range(1 + g.back):
         middles = neighbors(g, side, i, FIRST_SLATE)
         for place in range(middles.start, middles.end):
             k = g.cells[place]
-            if side == IN and not scoring.marks[k]:
-                scoring.marks[k], scoring.near[found] = 1, k
-                found += 1
+            if side == IN:  # a tie to return counts as two walks, so that it is always visited
+                scoring.near[found] = k
+                found += scoring.marks[k] == 0
+                scoring.marks[k] += 2
             for other_side in range(1 + g.back if chain.offers.closing else 0):
                 heads = neighbors(g, other_side, k, FIRST_SLATE + 1)
                 for other_place in range(heads.start, heads.end):
                     j = g.cells[other_place]
-                    if (j != i if g.back else j > i) and not scoring.marks[j]:
-                        scoring.marks[j], scoring.near[found] = 1, j
-                        found += 1
-    for rank in range(found):
-        scoring.marks[scoring.near[rank]] = 0
+                    is_pair = j != i if g.back else j > i  # without branches, which would be mispredicted
+                    scoring.near[found] = j
+                    found += is_pair & (scoring.marks[j] == 0)
+                    scoring.marks[j] += is_pair
     return found
 
 # %% ../../../nbs/ergm/sampling/03_readings.ipynb #8b0728cc
@@ -107,13 +108,23 @@ def score(g: View, chain: Chain, terms: Terms, scoring: Scoring, at: Position, r
         return
     for place in range(at.n_ties):
         i, j = int64(chain.held.tails[place]), int64(chain.held.heads[place])
-        toggle(g, i, j, REMOVE)
-        _correct(g, chain, terms, scoring, i, j, _PRESENT, 1.0, row)
-        toggle(g, i, j, ADD)
+        if scoring.n_offers or _is_near(g, chain, i, j):
+            toggle(g, i, j, REMOVE)
+            _correct(g, chain, terms, scoring, i, j, _PRESENT, 1.0, row)
+            toggle(g, i, j, ADD)
+        else:  # its chance and its change are the baseline's, so the correction is just that change
+            tabled = (chain.offers.strata[i] * chain.offers.n_strata + chain.offers.strata[j]) * terms.width
+            for column in range(terms.width):
+                row[column] += terms.table[tabled + column]
+    to_skip = int(roll(~chain.seed, -at.step).move * scoring.one_in)
     for i in range(g.n):
         for rank in range(_list_near(g, chain, scoring, i)):
-            if not has(g, OUT, i, scoring.near[rank]):
-                _correct(g, chain, terms, scoring, i, scoring.near[rank], _ABSENT, 1.0, row)
+            j, weight = scoring.near[rank], 1.0
+            if scoring.marks[j] == 1:
+                weight, to_skip = (0.0, to_skip - 1) if to_skip else (1.0 * scoring.one_in, scoring.one_in - 1)
+            scoring.marks[j] = 0
+            if weight and not has(g, OUT, i, j):
+                _correct(g, chain, terms, scoring, i, j, _ABSENT, weight, row)
     for number in range(scoring.n_offers):
         i, j = fresh_offer(chain.offers, roll(~chain.seed, at.step * scoring.n_offers + number))
         if i != j and not has(g, OUT, i, j) and not _is_near(g, chain, i, j):

@@ -99,3 +99,19 @@ def test_scores_have_the_mean_zero(n, directed, terms, theta, constraint):
     scores = sampler.run(ties, theta, draws, 8 * n, rng, most_paths=10**6).scores
     assert (abs(scores.mean(axis=0)) < 4 * np.sqrt(variances_of_means(scores[None]))).all()
     assert not sampler.run(ties, theta, 2, n, rng, most_paths=1).scores.any() or "gwesp" not in terms
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_visiting_a_sample_of_the_near_pairs_adds_only_a_little_noise(directed, monkeypatch):
+    model = BoundFormula(Collection(as_templates(600, directed, None)), "edges + gwesp(0.25, fixed=TRUE)")
+    sampler, theta = Sampler(model.programs[0]), np.array([-6.0, 1.0])
+    ties = sampler.run(model.graphs[0].ties, theta, 1, 100_000, np.random.default_rng(0)).ties
+
+    def scores(most_fully_scored):
+        monkeypatch.setattr("netmodels.ergm.sampling.chains.MOST_FULLY_SCORED", most_fully_scored)
+        return sampler.run(ties, theta, 300, 3000, np.random.default_rng(1), most_paths=10**6).scores
+
+    whole = scores(10**6)
+    noise = scores(0) - whole
+    assert (abs(noise.mean(axis=0)) < 4 * noise.std(axis=0) / np.sqrt(300)).all()
+    assert (noise.var(axis=0) < 0.1 * whole.var(axis=0)).all()
