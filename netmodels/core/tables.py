@@ -49,11 +49,14 @@ def format_pvalue(pvalue: float) -> str:
 
 
 def format_interval(estimate: float, low: float, high: float, *, label: str = "95% interval") -> str:
-    """`0.83 (95% interval 0.71 to 0.95)`, with two significant digits in the interval's width."""
+    """`0.83 (95% interval 0.71 to 0.95)`, with two significant digits in the width, or each end of a wide factor."""
     if not (math.isfinite(estimate) and 0 < high - low < math.inf):
         return format_value(estimate, 3)
-    decimals = min(max(1 - math.floor(math.log10(high - low)), 0), 10)
-    return f"{estimate:z,.{decimals}f} ({label} {low:z,.{decimals}f} to {high:z,.{decimals}f})"
+    is_factor = low > 0 and high > 10 * low  # its lower end would be rounded away
+    scales = (estimate, low, high) if is_factor and estimate > 0 else [high - low] * 3
+    decimals = [min(max(1 - math.floor(math.log10(scale)), 0), 10) for scale in scales]
+    middle, bottom, top = (f"{value:z,.{places}f}" for value, places in zip((estimate, low, high), decimals))
+    return f"{middle} ({label} {bottom} to {top})"
 
 # %% ../../nbs/core/20_tables.ipynb #502fab7a
 MAX_ROWS_SHOWN = 300

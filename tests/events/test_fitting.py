@@ -142,7 +142,7 @@ def test_the_report_of_contacts_that_never_repeat():
     table = pd.DataFrame({"time": range(60), "sender": np.arange(60) // 2, "receiver": np.arange(1, 61)})
     assert "events" not in nm.report(nm.read_events(table), families=["events", "roots"], rng=1).fits
     log = nm.read_events(table, nodes=pd.DataFrame({"ward": np.arange(61) % 3}))
-    assert "having written to them (never)" in str(nm.report(log, families=["events"], rng=1))
+    assert "having written to them has no finite estimate" in str(nm.report(log, families=["events"], rng=1))
 
 
 def test_bootstrap(log, fit):

@@ -86,10 +86,14 @@ def _say_curves(fit: Any) -> str:
     return f"A pair's chance of a new edge grows about as {in_words(powers)}." if powers else "All pairs are alike."
 
 
+_NOT_EFFECTS = ["edges", "intercept", "false_positive", "false_negative", "root"]  # constants, and probabilities
+
+
 def _say_factors(outcome: str) -> Callable[[Any], str]:
     def say(fit: Any) -> str:
-        table = fit.to_frame().drop(["edges", "intercept"], errors="ignore")
-        table = table[np.isfinite(table.estimate)]
+        table = fit.to_frame()
+        is_other = table.index.str.replace(r"[.\[].*", "", regex=True).isin(_NOT_EFFECTS)
+        table = table[np.isfinite(table.estimate) & ~is_other & ~table.index.str.endswith(".decay")]
         if table.empty:
             return "The model has no effect with a finite estimate, beyond a constant."
         clearest = (table.estimate / table.se).abs().fillna(0).nlargest(MOST_EFFECTS_SAID).index
@@ -163,10 +167,13 @@ class Model(NamedTuple):
     say: Callable[[Any], str]
     settings: tuple[Setting, ...] = ()
     offers: Callable[[Any], list[terms.Offer]] | None = None  # if it takes a formula
+    switched_on: tuple[str, ...] = ()  # keywords that start as True here, unlike in Python
 
     def _arguments(self, formula: str, options: dict[str, Any], seed: int) -> tuple[list[str], dict[str, Any]]:
         is_random = "rng" in inspect.signature(operator.attrgetter(self.function)(nm)).parameters
-        return [formula] * bool(self.offers), options | ({"rng": seed} if is_random else {})
+        return [formula] * bool(self.offers), dict.fromkeys(self.switched_on, True) | options | (
+            {"rng": seed} if is_random else {}
+        )
 
     def fit(self, data: Any, formula: str, options: dict[str, Any], seed: int) -> Any:
         positional, keywords = self._arguments(formula, options, seed)
@@ -179,7 +186,7 @@ class Model(NamedTuple):
 
 
 def _switch(name: str, label: str) -> Setting:
-    return Setting(name, label, {"ignored": False, "allowed for": True})
+    return Setting(name, label, {"allowed for": True, "ignored": False})
 
 
 def _numbers_or_words(text: str) -> list:
@@ -259,7 +266,14 @@ _OF_A_SNAPSHOT = [
 _OF_A_HISTORY = [
     Model(
         "Popularity, age and talent", "growth.popularity", ("attachment", "aging"), is_dated, _say_attachment,
-        (_switch("aging", "Age"), _switch("talent", "Talent"), _switch("retirement", "Retirement"), _STEP),
+        (
+            _switch("aging", "Age"),
+            _switch("talent", "Talent"),
+            _switch("retirement", "Retirement"),
+            Setting("closure", "Closure", {"ignored": False, "allowed for": True}),
+            _STEP,
+        ),
+        switched_on=("aging", "talent", "retirement"),
     ),
     Model(
         "Who joins whom", "growth.closure", ("closure",), is_dated, _say_closure,

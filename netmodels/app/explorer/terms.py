@@ -58,6 +58,10 @@ def _each(names: list[str], pattern: str, meaning: str, n_default: int = 0) -> l
 def _one_mode_terms(networks: list[Network]) -> list[Offer]:
     first = networks[0]
     names = _attributes(pd.concat([network.nodes for network in networks], ignore_index=True), first.dyads)
+    repeated = _quoted(
+        [name for name in first.nodes if any(not x.nodes.get(name, x.nodes.index).is_unique for x in networks)]
+    )
+    names = names._replace(categorical=[name for name in names.categorical if name in repeated])
     offers = [Offer("mutual", "ties that are returned", True)] * first.directed
     offers += _each(names.categorical, "nodematch({})", "ties within a group", 2)
     offers += _each(names.categorical, "nodematch({}, diff=TRUE)", "the same, for each group apart")

@@ -43,6 +43,16 @@ def _as_json(value: Any) -> Any:
     return value if is_plain else str(value)
 
 
+def _lacks_need(source: Input, claim: str) -> bool:
+    """Whether a network lacks what a claim needs, whatever the reason why its section is absent."""
+    if source.kind != "network":
+        return False
+    network = source.data
+    has_attributes = bool(set(network.nodes) - {"mode"})
+    lacks = {"clustering": network.two_mode, "reciprocity": not network.directed, "homophily": not has_attributes}
+    return lacks.get(claim, False)
+
+
 def _section_numbers(section: Section) -> dict[str, Any]:
     fit = section.fit
     return {
@@ -117,7 +127,11 @@ class Report:
             able = [
                 key for key in absences if name in FAMILIES[key].claims and self._source.kind in FAMILIES[key].kinds
             ]
-            reasons[name] = absences[able[0]] if able else f"This needs {QUESTIONS[name].needs}."
+            reasons[name] = (
+                absences[able[0]]
+                if able and not _lacks_need(self._source, name)
+                else f"This needs {QUESTIONS[name].needs}."
+            )
         return {name: reasons[name] for name in in_page_order(reasons)}
 
     def to_dict(self) -> dict[str, Any]:

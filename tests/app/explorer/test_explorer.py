@@ -89,6 +89,7 @@ def test_an_upload_reaches_a_checked_fit_that_the_code_repeats(function, tmp_pat
 def test_each_menu_starts_at_the_default_of_its_function(model):
     parameters = inspect.signature(operator.attrgetter(model.function)(nm)).parameters
     defaults = {name: parameter.default for name, parameter in parameters.items()}
+    defaults |= dict.fromkeys(model.switched_on, True)
     assert all(setting.name in defaults for setting in model.settings)
     assert all(next(iter(each.choices.values())) == defaults[each.name] for each in model.settings if each.choices)
 

@@ -27,3 +27,10 @@ def test_an_attribute_is_never_taken_for_a_pattern():
 
 def test_families_answer_known_questions():
     assert {name for family in FAMILIES.values() for name in family.claims} <= set(QUESTIONS)
+
+
+def test_each_question_that_two_modes_cannot_address_has_a_reason_of_its_own():
+    edges = [(f"woman {i}", f"party {j}") for i in range(12) for j in range(8) if (i * j + i) % 3]
+    reasons = nm.report(nm.read_network(edges, two_mode=True), families=["mechanisms", "ergm"], rng=1).to_dict()
+    assert "one mode" in reasons["unanswered"]["clustering"] and "directed" in reasons["unanswered"]["reciprocity"]
+    assert "attribute" in reasons["unanswered"]["homophily"]

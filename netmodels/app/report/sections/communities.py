@@ -18,7 +18,8 @@ from ....roots.division.results import SCATTERED, DivisionFit, community_names, 
 from ....roots.results import node_labels
 
 # %% ../../../../nbs/app/report/sections/21_communities.ipynb #7d103acf
-_NEARNESS = {"ring": "Nearness on a ring", "space": "Nearness in space"}
+_CAUSES = {"ring": "nearness on a ring", "space": "nearness in space", "closure": "closing triangles"}
+_NEARNESS, _SURE = ("ring", "space"), 0.95
 
 
 def _evidence_from(fit: mechanisms.MechanismsFit, name: str) -> tuple[float, str]:
@@ -38,22 +39,23 @@ def _against_rivals(
     if fit is None:
         caveat = "It was not tested whether closing triangles, or nearness in space, would give as good a division."
         return claim._replace(sentence=f"{claim.sentence} {caveat}")
-    rivals = {name: cause for name, cause in _NEARNESS.items() if name in fit.plausible[:1]}
-    for name, cause in (rivals | {"closure": "Closing triangles"}).items():
-        saved, code = _evidence_from(fit, name) if name in fit.estimates else (0.0, "")
-        if saved < 0.8 * best.evidence:
-            continue
-        section.add_code(code)
-        caveat = f"{cause} alone gives as good a division (up to {saved:,.0f} nats)"
-        if name in _NEARNESS and set(fit.plausible) <= set(_NEARNESS):
-            sentence = (
-                f"{subject} can be cut into {best.n_groups:,} dense patches, which saves {best.evidence:,.0f} nats, "
-                f"but they need not be groups. {caveat}, and it reproduces the network, which planted groups do not."
-            )
-            return claim._replace(answer="unclear", sentence=sentence)
-        gist = f"{best.n_groups:,} communities (which {cause.lower()} could explain)"
-        claim = claim._replace(sentence=f"{claim.sentence} {caveat}, so the groups need no other cause.", gist=gist)
-    return claim
+    as_good = {}
+    for name in [name for name in fit.plausible[:1] if name in _NEARNESS] + ["closure"] * ("closure" in fit.estimates):
+        saved, code = _evidence_from(fit, name)
+        if saved >= 0.8 * best.evidence:
+            as_good[name] = f"{_CAUSES[name]} alone gives as good a division (up to {saved:,.0f} nats)"
+            section.add_code(code)
+    if not as_good:
+        return claim
+    first, caveat = next(iter(as_good)), ", and ".join(as_good.values()).capitalize()
+    if first in _NEARNESS and (fit.probability[first] >= _SURE or set(fit.plausible) <= set(_NEARNESS)):
+        sentence = (
+            f"{subject} can be cut into {best.n_groups:,} dense patches, which saves {best.evidence:,.0f} nats, but "
+            f"they need not be groups. {caveat}. Nearness also describes the network better than planted groups do."
+        )
+        return claim._replace(answer="unclear", sentence=sentence)
+    gist = f"{best.n_groups:,} communities (which {in_words((_CAUSES[name] for name in as_good), 'or')} could explain)"
+    return claim._replace(sentence=f"{claim.sentence} {caveat}, so the groups need no other cause.", gist=gist)
 
 
 def _sentence(judged: Judgement, subject: str) -> str:

@@ -87,7 +87,10 @@ def _effect_claims(fit: AnyFit, model: Plan, code: list[str]) -> tuple[list[Clai
             claims.append(_effect_claim(name, cause, interval, fit, model.caveat))
         elif np.isinf(limits[name]):
             how_often = "always" if limits[name] > 0 else "never"
-            sentence = f"There is no finite estimate for {cause} ({how_often}): such a candidate is {how_often} chosen."
+            sentence = (
+                f"The effect of {cause} has no finite estimate: such candidates, or those of some one kind among them, "
+                f"are {how_often} chosen."
+            )
             claims.append(Claim(name, "unclear", sentence))
         else:
             unanswered[name] = f"The log does not determine the effect of {cause}."
