@@ -30,7 +30,7 @@ def _on_github(path: str, repository: str, commit: str, remote_path: str, sha256
     return Original(path, f"https://raw.githubusercontent.com/{repository}/{commit}/{remote_path}", sha256)
 
 # %% ../../nbs/datasets/03_registry.ipynb #54833edf
-ENTRIES = {
+_BUNDLED = {
     "karate": Entry(
         "network",
         "Friendships among 34 members of a karate club that split in two",
@@ -47,6 +47,10 @@ ENTRIES = {
         "les_miserables",
         [],
     ),
+}
+
+# %% ../../nbs/datasets/03_registry.ipynb #21c537a8
+_SIZES = {
     "words": Entry(
         "histogram",
         "How often each of 18,855 words occurs in Moby Dick",
@@ -95,6 +99,10 @@ ENTRIES = {
             )
         ],
     ),
+}
+
+# %% ../../nbs/datasets/03_registry.ipynb #b072f148
+_WITH_GROUPS = {
     "dolphins": Entry(
         "network",
         "Associations among 62 dolphins; gt is the group, of two, that each belonged to",
@@ -159,6 +167,10 @@ ENTRIES = {
             )
         ],
     ),
+}
+
+# %% ../../nbs/datasets/03_registry.ipynb #afbbac7c
+_LARGE = {
     "air_routes": Entry(
         "network",
         "Air routes among 3,618 cities",
@@ -198,6 +210,10 @@ ENTRIES = {
             )
         ],
     ),
+}
+
+# %% ../../nbs/datasets/03_registry.ipynb #d68f71fb
+_DATED = {
     "statisticians": Entry(
         "network",
         "Co-authorship among 3,607 statisticians, dated by year, 2003 to 2012",
@@ -230,6 +246,10 @@ ENTRIES = {
             )
         ],
     ),
+}
+
+# %% ../../nbs/datasets/03_registry.ipynb #1ae0263e
+_LOGS = {
     "enron_messages": Entry(
         "events",
         "21,635 messages among 156 Enron employees, 1998 to 2002",
@@ -308,6 +328,10 @@ ENTRIES = {
             )
         ],
     ),
+}
+
+# %% ../../nbs/datasets/03_registry.ipynb #bfaa9cb5
+_FOR_ERGMS = {
     "fivenets": Entry(
         "networks",
         "Five simulated directed networks of four nodes",
@@ -388,6 +412,10 @@ ENTRIES = {
             )
         ],
     ),
+}
+
+# %% ../../nbs/datasets/03_registry.ipynb #247847a3
+_TREES = {
     "panther": Entry(
         "trees",
         "141 sets of experimental Gene Ontology annotations on 114 PANTHER gene trees",
@@ -412,6 +440,7 @@ ENTRIES = {
         ],
     ),
 }
+ENTRIES = _BUNDLED | _SIZES | _WITH_GROUPS | _LARGE | _DATED | _LOGS | _FOR_ERGMS | _TREES
 
 # %% ../../nbs/datasets/03_registry.ipynb #b33f9974
 def catalogue() -> pd.DataFrame:
