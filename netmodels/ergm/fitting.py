@@ -19,11 +19,12 @@ from ..core.fit import coefficients_of
 from ..core.progress import ProgressOption
 from ..core.tasks import Seed, Workers, as_generator
 from .decays import Fitted, estimate_all
+from .estimates import METHODS
 from .estimation import Sampling
 from .model.changes import MATRIX
 from .model.graphs import Collection, as_networks
 from .model.models import BoundFormula
-from .results import METHODS, ErgmFit
+from .results import ErgmFit
 from .terms.catalogue import VALUED
 
 # %% ../../nbs/ergm/53_fitting.ipynb #3a27bdf9
