@@ -58,7 +58,8 @@ def _as_times(column: pd.Series, owner: str) -> pd.Index:
 
 
 def _edge_times(network: Network) -> pd.Index:
-    columns, missing = network.arrays.columns, network.arrays.missing
+    arrays = network.arrays
+    columns, missing = arrays.columns, arrays.missing
     if "time" not in columns:
         raise InputError(
             advise(

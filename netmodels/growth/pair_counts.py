@@ -112,7 +112,7 @@ def _walk(
             tally[v] += _OLD_LINK if is_old else _NEW_LINK
         first_new = start[v] + (before[v] if is_old else 0)
         for entry in range(start[v], start[v] + after[v]):
-            w = nodes[np.uint64(entry)]
+            w = np.uint32(nodes[np.uint64(entry)])  # an unsigned index needs no test for a negative one
             partners[np.uint64(found)] = w
             found += tally[w] == 0
             tally[w] += _OLD_PATH if entry < first_new else _NEW_PATH
@@ -133,8 +133,9 @@ class _Nodes(NamedTuple):
 def _move_one(moves: np.ndarray, n_moves: int, from_key: int, to_key: int) -> int:
     if from_key == to_key:
         return n_moves
-    moves[n_moves, _KEY], moves[n_moves, _CHANGE] = from_key, -1
-    moves[n_moves + 1, _KEY], moves[n_moves + 1, _CHANGE] = to_key, 1
+    leaving, entering = np.uint64(n_moves), np.uint64(n_moves + 1)
+    moves[leaving, _KEY], moves[leaving, _CHANGE] = from_key, -1
+    moves[entering, _KEY], moves[entering, _CHANGE] = to_key, 1
     return n_moves + 2
 
 
@@ -148,11 +149,12 @@ def _move_pairs(
     old_bin, new_bin = kinds.bin[old_kind], kinds.bin[new_kind]
     old_hubs, new_hubs = kinds.hubs[old_kind], kinds.hubs[new_kind]
     n_moves = 0
-    for w in partners:
+    for partner in partners:
+        w = np.uint32(partner)
         paths, tally[w] = tally[w], 0
         if old_kind == new_kind and paths < _NEW_PATH:
             continue  # if w changes its kind, its own walk moves the pair
-        other_old, other_new = nodes.kind_before[w], nodes.kind_after[w]
+        other_old, other_new = np.uint32(nodes.kind_before[w]), np.uint32(nodes.kind_after[w])
         if old_kind == new_kind:
             is_ours = other_old == other_new and (w > u or nodes.before[w] == nodes.after[w])
         else:

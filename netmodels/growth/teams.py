@@ -99,7 +99,8 @@ def _recovered_teams(source: np.ndarray, target: np.ndarray, moment: np.ndarray)
 
 def has_groups(network: Network) -> bool:
     """Whether any edge has a `group`."""
-    return "group" in network.arrays.columns and bool(pd.notna(network.arrays.columns["group"]).any())
+    columns = network.arrays.columns
+    return "group" in columns and bool(pd.notna(columns["group"]).any())
 
 
 def _codes(network: Network, history: History, column: str) -> np.ndarray:

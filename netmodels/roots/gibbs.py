@@ -264,7 +264,7 @@ def interruptible_sweeps(
 ) -> None:
     """Like `gibbs_sweeps`, but it stops within a fraction of a second however deep the trees are."""
     n = len(nodes) - 1
-    stride = max(20_000_000 // n, 1)
+    stride = max(100_000_000 // n, 1)
     for sweep in range(len(output.trace)):
         n_roots = _draw_order(sweep, graph, setting, nodes, params, scratch, output, rng)
         for start in range(0, n, stride):

@@ -188,6 +188,9 @@ MOST_NODES_FOR_OWN_TERMS = 10_000
 _SLICE = 20_000  # the ties that are counted between two looks at Ctrl-C
 
 # %% ../../../nbs/ergm/model/04_programs.ipynb #46d7afb7
+_small_empty_graph = functools.cache(empty_graph)  # a fit to many small networks asks for thousands
+
+
 class Program:
     """`statistics` on `n` nodes. A graph is an array of ties i * n + j, with i < j unless directed."""
 
@@ -227,7 +230,10 @@ class Program:
     def graph(self, ties: np.ndarray, room: int = 0) -> np.ndarray:
         """The cells of the graph `ties`, laid out for at least `room` ties."""
         filters = [packed_pairs(classes, table != 0) for classes, table in self.layers.values()]
-        cells = empty_graph(self.n, self.directed, bool(self.functions), filters, max(len(ties), room))
+        if self.n <= 64 and not filters:
+            cells = _small_empty_graph(self.n, self.directed, bool(self.functions)).copy()
+        else:
+            cells = empty_graph(self.n, self.directed, bool(self.functions), filters, max(len(ties), room))
         if len(ties):
             changes.add_ties(cells, *self.encode([]), ties, np.zeros(0), np.zeros(0))
         return cells

@@ -54,11 +54,14 @@ def everywhere(n: int, value: bool | float = True) -> Blocks:
 
 def classes_of(*traits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The class of each node, where a class agrees in all the `traits`; and one node of each class."""
-    rows = np.nan_to_num(np.column_stack(traits).astype(float), nan=np.inf)
-    _, examples, classes = np.unique(rows, axis=0, return_index=True, return_inverse=True)
+    rows = np.fmin(np.column_stack(traits).astype(float), np.inf)  # all missing values are alike
+    order, is_first = np.lexsort(rows.T[::-1]), np.ones(len(rows), bool)  # many times faster than unique(axis=0)
+    is_first[1:] = (rows[order[1:]] != rows[order[:-1]]).any(axis=1)
+    classes, examples = np.empty(len(rows), np.int64), order[is_first]
+    classes[order] = is_first.cumsum() - 1
     if len(examples) ** 2 > MOST_CELLS:
         raise InputError(f"This tells {len(examples):,} kinds of node apart, which is too many. Round or group them.")
-    return classes.ravel().astype(np.int64), examples.astype(np.int64)
+    return classes, examples.astype(np.int64)
 
 
 def combined(function: Callable, *parts: Blocks) -> Blocks:
@@ -100,6 +103,8 @@ class SampleSpace(NamedTuple):
         """The number of free dyads."""
         if self.only is not None:
             return len(self.only)
+        if self.blocks.table.shape == (1, 1) and self.blocks.table[0, 0]:
+            return self.n * (self.n - 1) // (1 if self.directed else 2) - len(self.fixed)
         return int(self.blocks.sizes(self.directed)[self.blocks.table].sum()) - len(self.fixed)
 
     @property
