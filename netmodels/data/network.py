@@ -74,6 +74,13 @@ class NetworkReaders(NamedTuple):
     groups: Callable[..., "Network"]
 
 # %% ../../nbs/data/10_network.ipynb #5ea0a7f3
+def _names_those(column: pd.Series, ids: pd.Index, positions: np.ndarray) -> bool:
+    """Whether a column of the edges still holds the `ids` at those `positions`."""
+    if column.dtype == ids.dtype == np.int64:  # the usual case, in half the time
+        return np.array_equal(column.to_numpy(), ids.to_numpy()[positions])
+    return ids.take(positions).equals(pd.Index(column))
+
+
 class Network(Saveable):
     """Nodes and the edges between them, with their attributes.
 
@@ -253,7 +260,7 @@ class Network(Saveable):
         if ids.equals(self._ids) and (
             self._edges is None
             or all(
-                end in self._edges and ids.take(positions).equals(pd.Index(self._edges[end]))
+                end in self._edges and _names_those(self._edges[end], ids, positions)
                 for end, positions in zip(("source", "target"), self._positions)
             )
         ):

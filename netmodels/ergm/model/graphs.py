@@ -140,9 +140,10 @@ class Collection:
                 + option("directed", False)
                 + "."
             ) from None
+        arrays = network.arrays
         ties, missing = (
             np.unique(pair_keys(source, target, n, self.directed)[source != target]) if len(source) else NO_TIES
-            for source, target in (network.arrays.ends(), network.arrays.unobserved())
+            for source, target in (arrays.ends(), arrays.unobserved())
         )
         return Graph(n, ties, np.setdiff1d(missing, ties) if len(missing) else missing)
 
