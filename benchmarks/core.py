@@ -12,6 +12,7 @@ from benchmarks.harness import Peer, Timing, benchmark, cpu_time, process_time
 from netmodels.core.errors import collect_doubts
 from netmodels.core.kernels import kernel
 from netmodels.core.tasks import run_tasks
+from tests.ergm.sampling.fits import FITS
 
 
 @benchmark("import netmodels", seconds=0.1)
@@ -49,6 +50,12 @@ def chains_on_two_cores():
     return two_against_one(
         lambda workers: nm.roots.fit(network, sweeps=6000, rng=1, workers=workers, progress=False).root_probability
     )
+
+
+@benchmark("A Monte Carlo ERGM on two cores, 2,000 nodes", speedup=1.7)
+def ergm_on_two_cores():
+    network, formula = FITS["sparse"].network(), FITS["sparse"].formula
+    return two_against_one(lambda workers: nm.ergm.fit(network, formula, rng=1, workers=workers, progress=False).params)
 
 
 @kernel
