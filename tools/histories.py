@@ -53,6 +53,22 @@ def as_plain_edges(table):
     return nm.read_network(edges.sample(frac=1, random_state=0), directed=False)
 
 
+def sought_ties(rng, *, alpha=0.0, beta=0.0, steps=15, per_step=110, newcomers=25):
+    """A node is drawn by (partners + 1)^alpha, and picks a partner by the same times (shared partners + 1)^beta."""
+    tied, rows = np.zeros((steps * newcomers,) * 2), []
+    for step in range(steps):
+        n_old, n = step * newcomers, (step + 1) * newcomers
+        pairs = [(node, rng.integers(n_old) if step else (node + 1) % n) for node in range(n_old, n)]
+        weight = (tied[:n_old].sum(axis=1) + 1) ** alpha
+        for seeker in rng.choice(n_old, per_step, p=weight / weight.sum()) if step else []:
+            chances = weight * (tied[:n_old] @ tied[seeker] + 1) ** beta * (np.arange(n_old) != seeker)
+            pairs.append((seeker, rng.choice(n_old, p=chances / chances.sum())))
+        for u, v in pairs:
+            tied[u, v] = tied[v, u] = 1
+            rows.append((u, v, step))
+    return nm.read_network(pd.DataFrame(rows, columns=["source", "target", "time"]), directed=False)
+
+
 def citations(rng, *, alpha=0.0, talent=0.0, half_life=np.inf, steps=15, per_step=40, references=4):
     """Each new paper cites older ones, by (citations + 1)^alpha, a lognormal talent and a half-life."""
     born = np.arange(steps * per_step) // per_step

@@ -52,8 +52,9 @@ def format_interval(estimate: float, low: float, high: float, *, label: str = "9
     """`0.83 (95% interval 0.71 to 0.95)`, with two significant digits in the width, or each end of a wide factor."""
     if not (math.isfinite(estimate) and 0 < high - low < math.inf):
         return format_value(estimate, 3)
-    is_factor = low > 0 and high > 10 * low  # its lower end would be rounded away
-    scales = (estimate, low, high) if is_factor and estimate > 0 else [high - low] * 3
+    is_factor = low > 1e-4 and high > 10 * low  # its lower end would be rounded away
+    bottom_scale = 0.1 if 1 <= low < 1.1 else low  # show whether a factor of 1 is inside
+    scales = (estimate, bottom_scale, high) if is_factor and estimate > 0 else [high - low] * 3
     decimals = [min(max(1 - math.floor(math.log10(scale)), 0), 10) for scale in scales]
     middle, bottom, top = (f"{value:z,.{places}f}" for value, places in zip((estimate, low, high), decimals))
     return f"{middle} ({label} {bottom} to {top})"

@@ -175,7 +175,8 @@ def _report(search: _Search, fitted: Fitted, notes: list[str]) -> None:
             doubt(
                 notes,
                 f"{name} is held at {decay:.3g}, since {search.reasons[k]}. "
-                "Its interval shows which decays the data allow. The other errors take it as known.",
+                f"{'Its interval is rough' if np.isfinite(errors[name]) else 'It has no error'}, and the other errors "
+                "take it as known. To see which decays fit as well, compare fits with fixed=TRUE.",
             )
         elif errors[name] > 0.5:
             doubt(

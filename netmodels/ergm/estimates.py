@@ -183,7 +183,7 @@ class ErgmEstimates(Fit):
     def conf_int(self, level: float = 0.95) -> pd.DataFrame:
         """Wald intervals, in the columns `low` and `high`.
 
-        That of a decay starts at 0 or above. If the decay has no error, the data do not bound it.
+        That of a decay starts at 0 or above. Without an error it runs to infinity, and so rules nothing out.
         """
         table, decays = super().conf_int(level), self._decay_names or []
         table.loc[decays] = table.loc[decays].clip(lower=0).fillna({"low": 0, "high": np.inf})

@@ -15,7 +15,7 @@ from netmodels.growth.participation.panel import make_panel
 from netmodels.growth.participation.reach import log_reach
 from netmodels.growth.teams import read_team_history
 from tests.support import check_fit
-from tools.histories import as_plain_edges, citations, papers, with_groups
+from tools.histories import as_plain_edges, citations, papers, sought_ties, with_groups
 
 ALL = {"aging": True, "talent": True, "retirement": True}
 
@@ -183,7 +183,7 @@ def test_the_reach_equals_a_plain_loop(effects):
     rng = np.random.default_rng(1)
     data = history, teams = read_team_history(with_groups(papers(rng, steps=4, per_step=5)), None, [])
     appeal = rng.random((4, history.n_nodes)) * (history.arrival < np.arange(4)[:, None])
-    found, orders = log_reach(data, pd.Series(effects), appeal), np.random.default_rng(0)
+    found, orders = log_reach(data, pd.Series(effects), appeal, pairs_meet=False), np.random.default_rng(0)
     for step in range(1, 4):
         graph = nx.empty_graph(history.n_nodes)
         graph.add_edges_from(np.column_stack([history.source, history.target])[history.step < step])
@@ -217,3 +217,15 @@ def test_a_fit_with_closure_is_saved_whole_and_refits_with_it(tmp_path):
     assert again.ranking().equals(fit.ranking()) and "closure" in str(again.summary())
     assert_allclose(again.variants().loc[False, False, False][["low", "high"]].tolist(), fit.conf_int().loc["alpha"])
     assert abs(again.bootstrap(replicates=20, rng=1).conf_int().loc["alpha"].mean() - fit.params["alpha"]) < 0.15
+
+
+@pytest.mark.parametrize(("alpha", "beta"), [(0, 3), (0.5, 2)])
+def test_the_interval_also_holds_where_one_node_seeks_the_other(alpha, beta):
+    network = sought_ties(np.random.default_rng(1), alpha=alpha, beta=beta)
+    low, high = nm.growth.popularity(network, closure=True).conf_int().loc["alpha"]
+    assert low < alpha < high < low + 1
+
+
+def test_closure_is_refused_where_it_cannot_be_estimated():
+    with pytest.raises(nm.InputError, match="Leave out closure=True"):
+        nm.growth.popularity(citations(np.random.default_rng(1)), closure=True)

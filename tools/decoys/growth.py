@@ -1,7 +1,7 @@
 """Histories of 15 steps of 40 papers, in which a force only seems to work, and others in which it does."""
 
 from tools.decoys.harness import case
-from tools.histories import as_plain_edges, citations, papers, with_groups
+from tools.histories import as_plain_edges, citations, papers, sought_ties, with_groups
 
 GROWTH = {"families": ["growth"]}
 
@@ -64,6 +64,16 @@ def closure_and_talent(rng):
 )
 def closure_and_attachment(rng):
     return with_groups(papers(rng, alpha=0.5, beta=1))
+
+
+@case(
+    "Pairs: one node seeks the other, with closure of 2",
+    **GROWTH,
+    decoy_for=["attachment", "aging"],
+    twin_for=["closure"],
+)
+def sought(rng):
+    return sought_ties(rng, beta=2)
 
 
 @case("Citations: unequal talent (sd 1)", **GROWTH, decoy_for=["attachment", "aging"])

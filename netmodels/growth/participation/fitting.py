@@ -54,7 +54,7 @@ def _is_identified(solutions: list[Solution], talent: bool, notes: list[str]) ->
     return False
 
 # %% ../../../nbs/growth/participation/11_fitting.ipynb #1d8ee5cc
-_ROUNDS, _ALLOWED_SHARE = 3, 0.25
+_ROUNDS, _ALLOWED_SHARE, _MOST_LAST_MOVE = 3, 0.25, 0.1
 
 
 class Offset(NamedTuple):
@@ -62,6 +62,7 @@ class Offset(NamedTuple):
 
     log_reach: np.ndarray | None = None
     allowance: float = 0.0
+    span: float = 0.0
 
 
 def _likelihood_of(panel: Panel, parts: dict[str, bool]) -> tuple[PanelLikelihood, np.ndarray]:
@@ -69,28 +70,45 @@ def _likelihood_of(panel: Panel, parts: dict[str, bool]) -> tuple[PanelLikelihoo
     return PanelLikelihood(panel, knots), knots
 
 
-def _closure_offset(
-    network: Network, step: str | int | None, data: TeamHistory, parts: dict[str, bool], notes: list[str]
-) -> Offset:
-    check_size(data)
-    with collect_doubts() as doubts:
-        effects = fit_closure(network, step=step, rng=0, progress=False).params
+def _effects_of_closure(network: Network, step: str | int | None, notes: list[str]) -> pd.Series:
+    try:
+        with collect_doubts() as doubts:
+            effects = fit_closure(network, step=step, rng=0, progress=False).params
+    except InputError as error:
+        raise InputError(
+            "Closure cannot be estimated here: that needs steps with several ties between nodes that were already "
+            "present, some of which share partners. Leave out closure=True."
+        ) from error
     for note in doubts:
         if note not in notes:
             doubt(notes, f"In the fit of closure: {note}")
+    return effects
+
+
+def _closure_offset(data: TeamHistory, effects: pd.Series, parts: dict[str, bool], notes: list[str]) -> Offset:
+    def refit(logs: np.ndarray, start: np.ndarray) -> tuple[PanelLikelihood, np.ndarray]:
+        model, _ = _likelihood_of(make_panel(*data, logs), parts)
+        return model, climb(model, start, free_parameters(model, parts["talent"], parts["retirement"])).top.point
+
     likelihood, _ = _likelihood_of(make_panel(*data), parts)
     point = estimate(likelihood, talent=parts["talent"], retirement=parts["retirement"])[0].point
-    total = point[ALPHA]
+    alphas, has_pairs = [point[ALPHA]], not data.teams.directed and (data.teams.size == 2).any()
     for _ in range(_ROUNDS):
-        logs = log_reach(data, effects, own_appeal(likelihood, point))
-        likelihood, _ = _likelihood_of(make_panel(*data, logs), parts)
-        point = climb(likelihood, point, free_parameters(likelihood, parts["talent"], parts["retirement"])).top.point
-    allowance = _ALLOWED_SHARE * abs(float(total - point[ALPHA]))
+        appeal = own_appeal(likelihood, point)
+        readings = [log_reach(data, effects, appeal, pairs_meet=meet) for meet in (False, True)[: 1 + has_pairs]]
+        likelihood, point = refit(logs := np.mean(readings, axis=0), point)
+        alphas.append(point[ALPHA])
+    if abs(alphas[-1] - alphas[-2]) > _MOST_LAST_MOVE:
+        doubt(notes, "The share of closure has not settled, so alpha is rough. Try fewer steps.")
+    span = abs(float(refit(readings[-1], point)[1][ALPHA] - alphas[-1])) if has_pairs else 0.0
+    allowance = _ALLOWED_SHARE * max(abs(float(alphas[0] - alphas[-1])) - span, 0.0)  # the span covers the rest
     notes.append(
-        f"Without closure in the model, alpha would be {total:.2f}. Its error includes an allowance of "
-        f"{allowance:.3f}, as the effects of closure are estimates, and teams may form in other ways."
+        f"Closure moves alpha from {alphas[0]:.2f}. As its effects are estimates, the error of alpha includes an "
+        f"allowance of {allowance:.3f}."
+        + f" The interval is {span:.2f} wider at each end, as pairs may meet or one may seek the other."
+        * bool(has_pairs)
     )
-    return Offset(logs, allowance)
+    return Offset(logs, allowance, span)
 
 # %% ../../../nbs/growth/participation/11_fitting.ipynb #e5e804e3
 def fit_panel(
@@ -146,6 +164,7 @@ def fit_panel(
         _rival=(rivals[0].point[ALPHA], np.sqrt(rivals[0].covariance[ALPHA, ALPHA])) if rivals else None,
         _log_reach=offset.log_reach,
         _closure_allowance=offset.allowance,
+        _closure_span=offset.span,
     )
     vars(result).update(_data=data, _model=likelihood)
     return result
@@ -224,5 +243,8 @@ def popularity(
     step = _pooling(network, notes) if step is None else step
     data = read_team_history(network, step, notes)
     parts = {name: bool(value) for name, value in parts.items()}
-    offset = _closure_offset(network, step, data, parts, notes) if closure else Offset()
+    offset = Offset()
+    if closure:
+        check_size(data)
+        offset = _closure_offset(data, _effects_of_closure(network, step, notes), parts, notes)
     return fit_panel(network, step, data, make_panel(*data, offset.log_reach), parts, notes, offset, progress)

@@ -90,7 +90,7 @@ class PopularityFit(Fit):
 
     _kind = "growth.popularity"
     _saved_fields = (*FIT_FIELDS, "identified", "step", "_network", "_parts", "_knots", "_point", "_rival")
-    _later_fields = ("_log_reach", "_closure_allowance")
+    _later_fields = ("_log_reach", "_closure_allowance", "_closure_span")
     identified: bool
     step: str | int | None
     _network: Network
@@ -99,7 +99,8 @@ class PopularityFit(Fit):
     _point: np.ndarray  # the likelihood's whole vector
     _rival: tuple[float, float] | None  # alpha and its error at a second peak
     _log_reach: np.ndarray | None = None  # by (step, node), if closure is allowed for
-    _closure_allowance: float = 0.0
+    _closure_allowance: float = 0.0  # in the error of alpha
+    _closure_span: float = 0.0  # at each end of its interval
 
     @cached_property
     def _data(self) -> TeamHistory:
@@ -143,6 +144,7 @@ class PopularityFit(Fit):
             alpha, error = self._rival
             margin = normal_quantile(level) * np.nan_to_num(error)
             table.loc["alpha"] = min(table.low["alpha"], alpha - margin), max(table.high["alpha"], alpha + margin)
+        table.loc["alpha"] += [-self._closure_span, self._closure_span]
         return table
 
     @property
@@ -215,7 +217,7 @@ class PopularityFit(Fit):
     def _with(self, **parts: bool) -> "PopularityFit":
         from netmodels.growth.participation.fitting import Offset, fit_panel
 
-        offset = Offset(self._log_reach, self._closure_allowance)
+        offset = Offset(self._log_reach, self._closure_allowance, self._closure_span)
         return fit_panel(self._network, self.step, self._data, self._model.panel, parts, [], offset)
 
     def _replicate(self, task: Any, replicates: int, rng: Seed, workers: Workers, progress: ProgressOption) -> list:
