@@ -10,6 +10,7 @@ from benchmarks.harness import (
     EXTRAPOLATED,
     Peer,
     Timing,
+    Unavailable,
     benchmark,
     cpu_time,
     process_time,
@@ -213,7 +214,12 @@ def beside_ergmx(name, title):
     def row():
         network, formula = FITS[name].network(), FITS[name].formula
         fits, seconds = our_fits(network, formula, 3)
-        peer = python_peer("ergmx==0.5.0 networkx", ERGMX, **for_peers(network, formula) | {"patience": 120})
+        try:
+            peer = python_peer("ergmx==0.5.0 networkx", ERGMX, **for_peers(network, formula) | {"patience": 120})
+        except RuntimeError as error:
+            if "DegeneracyError" not in str(error):
+                raise
+            raise Unavailable("ergmx gives up on this model, as its chains barely mix") from None
         assert not peer["params"] or (abs(fits[0].params - peer["params"]) < 0.6 * fits[0].bse).all()
         return Timing(seconds, Peer("ergmx", peer["seconds"]), "" if peer["params"] else "ergmx was stopped")
 
