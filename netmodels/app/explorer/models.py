@@ -171,9 +171,8 @@ class Model(NamedTuple):
 
     def _arguments(self, formula: str, options: dict[str, Any], seed: int) -> tuple[list[str], dict[str, Any]]:
         is_random = "rng" in inspect.signature(operator.attrgetter(self.function)(nm)).parameters
-        return [formula] * bool(self.offers), dict.fromkeys(self.switched_on, True) | options | (
-            {"rng": seed} if is_random else {}
-        )
+        keywords = dict.fromkeys(self.switched_on, True) | options | ({"rng": seed} if is_random else {})
+        return [formula] * bool(self.offers), keywords
 
     def fit(self, data: Any, formula: str, options: dict[str, Any], seed: int) -> Any:
         positional, keywords = self._arguments(formula, options, seed)
