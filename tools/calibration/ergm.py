@@ -75,7 +75,7 @@ def thesis(rng):
             return [rejection("Wald", math.erfc(abs(fit.params.ttriple / fit.bse.ttriple) / math.sqrt(2)))]
 
 
-@calibration("ergm posterior, 10 networks of 4", replicates=100)
+@calibration("ergm posterior, 10 networks of 4")
 def posterior(rng):
     chains = nm.ergm.fit(teams(rng, [4] * 10), TEAMS).posterior(rng=rng)
     return intervals(chains, **TEAM_TRUTH)
@@ -107,7 +107,7 @@ def closure_rows(fit, bounds):
     return [interval(*row) for row in zip(names, CLOSURE_TRUTH, fit.params, bounds.low, bounds.high)]
 
 
-@calibration("ergm.fit by Monte Carlo, 50 nodes", replicates=100)
+@calibration("ergm.fit by Monte Carlo, 50 nodes")
 def monte_carlo(rng):
     network = clustered(rng)
     fit = nm.ergm.fit(network, CLOSURE, rng=rng)
@@ -117,7 +117,7 @@ def monte_carlo(rng):
     return [*closure_rows(fit, fit.conf_int()), *tests, rejection("gof", fit.gof(replicates=19, rng=rng).pvalue)]
 
 
-@calibration("ergm.fit by pseudo-likelihood, 50 nodes", replicates=100, excuse="pseudo-likelihood are not valid")
+@calibration("ergm.fit by pseudo-likelihood, 50 nodes", excuse="pseudo-likelihood are not valid")
 def pseudo_likelihood(rng):
     fit = nm.ergm.fit(clustered(rng), CLOSURE, method="mple")
     resampled = closure_rows(fit, fit.bootstrap(replicates=50, rng=rng).conf_int())
@@ -148,7 +148,7 @@ def small_arrays(rng):
     return recovered(rng, [two_modes(4, 3)] * 25, "edges + b2star(2) + cycle(4)", [-0.5, -0.2, 0.4])
 
 
-@calibration("ergm.fit by Monte Carlo, two modes of 40 and 20 nodes", replicates=100)
+@calibration("ergm.fit by Monte Carlo, two modes of 40 and 20 nodes")
 def two_mode(rng):
     return recovered(rng, two_modes(40, 20), "edges + gwb1degree(0.5, fixed=TRUE)", [-1.8, -1.0])
 
@@ -168,7 +168,7 @@ def small_bounded(rng):
     return recovered(rng, [blank(4, directed=True)] * 20, "edges + mutual", [-0.5, 1.0], "~bd(maxout=2)")
 
 
-@calibration("ergm.fit by Monte Carlo, 40 nodes with fixed degrees", replicates=100)
+@calibration("ergm.fit by Monte Carlo, 40 nodes with fixed degrees")
 def fixed_degrees(rng):
     template = nm.ergm.simulate(blank(40), "edges", params=[-2.2], rng=rng)
     return recovered(rng, template, 'nodematch("g") + gwesp(0.25, fixed=TRUE)', [1.0, 0.5], "~degrees")
@@ -180,7 +180,7 @@ def pairwise_waves(rng):
     return recovered(rng, first, "Form(~edges + mutual) + Persist(~edges + mutual)", [-3, 1.5, 0, 1], steps=2)
 
 
-@calibration("ergm.fit by Monte Carlo, 3 waves of 30 nodes", replicates=100)
+@calibration("ergm.fit by Monte Carlo, 3 waves of 30 nodes")
 def waves(rng):
     first = nm.ergm.simulate(blank(30), "edges", params=[-1.8], rng=rng)
     formula = 'Form(~edges + gwesp(0.25, fixed=TRUE)) + Persist(~edges + nodematch("g"))'

@@ -90,32 +90,32 @@ def with_frailties(rng, effects=(0, 0, 0), **spreads):
     return intervals(fit, **dict(zip(HISTORY, effects)))
 
 
-@calibration("events.fit, frailties, 1,500 messages among 40: no hidden effect", replicates=200)
+@calibration("events.fit, frailties, 1,500 messages among 40: no hidden effect")
 def frailties_none(rng):
     return with_frailties(rng)
 
 
-@calibration("events.fit, frailties: hidden effects of recipients, sd 1", replicates=200)
+@calibration("events.fit, frailties: hidden effects of recipients, sd 1")
 def frailties_recipients(rng):
     return with_frailties(rng, popularity=1)
 
 
-@calibration("events.fit, frailties: hidden effects of pairs, sd 0.5", replicates=200)
+@calibration("events.fit, frailties: hidden effects of pairs, sd 0.5")
 def frailties_weak_pairs(rng):
     return with_frailties(rng, affinity=0.5)
 
 
-@calibration("events.fit, frailties: hidden effects of pairs, sd 1", replicates=200)
+@calibration("events.fit, frailties: hidden effects of pairs, sd 1")
 def frailties_strong_pairs(rng):
     return with_frailties(rng, affinity=1)
 
 
-@calibration("events.fit, frailties: hidden effects of both, sd 0.7", replicates=200)
+@calibration("events.fit, frailties: hidden effects of both, sd 0.7")
 def frailties_both(rng):
     return with_frailties(rng, (1, 0.5, 0.3), popularity=0.7, affinity=0.7)
 
 
-@calibration("events.fit, gamma frailties, 600 messages to up to 3 of 25", replicates=100)
+@calibration("events.fit, gamma frailties, 600 messages to up to 3 of 25")
 def frailties_of_sets(rng):
     variances, nodes = {"receiver": 0.5, "pair": 0.5}, {"team": np.arange(25) % 4}
     log = nm.events.simulate(600, FORMULA, params=TRUTH, nodes=nodes, sizes=SIZES, frailty_variance=variances, rng=rng)
@@ -128,7 +128,7 @@ def frailties_of_sets(rng):
     return intervals(fit, **TRUTH) + rows
 
 
-@calibration("events.fit, tests on two logs of 300 messages among 20", replicates=200)
+@calibration("events.fit, tests on two logs of 300 messages among 20")
 def tests_of_two_logs(rng):
     fit = nm.events.fit([draw(rng, 300, 20) for _ in range(2)], FORMULA)
     tests = [rejection(f"time_invariance by {by}", fit.time_invariance(by=by).pvalue["all"]) for by in ("time", "log")]
@@ -136,7 +136,7 @@ def tests_of_two_logs(rng):
     return intervals(fit, **TRUTH) + tests
 
 
-@calibration("events.pair_rate, timed, 400 events among 12", replicates=200)
+@calibration("events.pair_rate, timed, 400 events among 12")
 def rates_of_pairs(rng):
     """Drawn by thinning: every pair's candidate events come at the highest rate that the model can give."""
     truth, n = {"intercept": -3.0, "send.any": 0.5, "receive.any.2": 1.0}, 12

@@ -107,7 +107,7 @@ def careful_fits(network, alpha, rng, **parts):
     ]
 
 
-@calibration("600 papers, authors alike", replicates=200)
+@calibration("600 papers, authors alike")
 def papers_alike(rng):
     network = with_groups(papers(rng, alpha=0.5))
     fit = nm.growth.fit(network, **POWERS, progress=False)
@@ -115,28 +115,28 @@ def papers_alike(rng):
     return [*renamed(by_paper, "growth.fit by paper"), *careful_fits(network, 0.5, rng)]
 
 
-@calibration("600 papers, careers of 4 steps", replicates=200)
+@calibration("600 papers, careers of 4 steps")
 def papers_with_careers(rng):
     return careful_fits(with_groups(papers(rng, alpha=0.5, career=4)), 0.5, rng, retirement=True)
 
 
-@calibration("600 papers, lognormal talent (sd 1), no attachment", replicates=200)
+@calibration("600 papers, lognormal talent (sd 1), no attachment")
 def papers_with_talent(rng):
     return careful_fits(with_groups(papers(rng, talent=1)), 0, rng, talent=True)
 
 
-@calibration("600 papers, careers and lognormal talent", replicates=200)
+@calibration("600 papers, careers and lognormal talent")
 def papers_with_both(rng):
     network = with_groups(papers(rng, alpha=0.5, career=4, talent=1))
     return careful_fits(network, 0.5, rng, talent=True, retirement=True)
 
 
-@calibration("growth.closure, 500 nodes, single edges", replicates=200)
+@calibration("growth.closure, 500 nodes, single edges")
 def closure_of_edges(rng):
     fit = nm.growth.closure(nm.growth.simulate(500, alpha=0.7, beta=1, rng=rng), rng=rng, progress=False)
     return intervals(fit, beta=1)
 
 
-@calibration("popularity with closure, 600 papers, exponent 0.5 and closure of 1", replicates=200)
+@calibration("popularity with closure, 600 papers, exponent 0.5 and closure of 1")
 def papers_with_closure(rng):
     return intervals(nm.growth.popularity(with_groups(papers(rng, alpha=0.5, beta=1)), closure=True), alpha=0.5)

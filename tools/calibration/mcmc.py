@@ -27,11 +27,11 @@ def errors(rng, **options):
     ]
 
 
-@calibration("mcmc.sample, adaptive, a skewed pair", replicates=100)
+@calibration("mcmc.sample, adaptive, a skewed pair")
 def adaptive(rng):
     return errors(rng)
 
 
-@calibration("mcmc.sample, HMC, a skewed pair", replicates=100)
+@calibration("mcmc.sample, HMC, a skewed pair")
 def hamiltonian(rng):
     return errors(rng, gradient=slope, chains=2)

@@ -27,12 +27,12 @@ def parameters(graph, mechanism, rng, **truths):
     return intervals(nm.mechanisms.fit(graph, candidates=[mechanism], rng=rng, **QUIET), **truths)
 
 
-@calibration("mechanisms.fit, networkx's Watts-Strogatz, 300 nodes", replicates=200)
+@calibration("mechanisms.fit, networkx's Watts-Strogatz, 300 nodes")
 def ring(rng):
     return parameters(nx.watts_strogatz_graph(300, 6, 0.15, seed=int(rng.integers(2**32))), "ring", rng, shortcuts=0.15)
 
 
-@calibration("mechanisms.fit, closure, 300 nodes", replicates=200)
+@calibration("mechanisms.fit, closure, 300 nodes")
 def closure(rng):
     truths = {"preference": 0.6, "old_edges": 0.3, "variety": 0.5, "closing": 0.6}
     return parameters(

@@ -34,7 +34,7 @@ def one_tree(rng):
     return intervals(fit, duplication_gain=0.3, speciation_loss=0.02)
 
 
-@calibration("phylo.fit by MCMC, 15 trees, 450 annotations", replicates=100)
+@calibration("phylo.fit by MCMC, 15 trees, 450 annotations")
 def posterior(rng):
     trees = nm.phylo.simulate(60, n_trees=15, annotated=0.5, **TRUTH, rng=rng)
     fit = nm.phylo.fit(trees, method="mcmc", rng=rng, **QUIET)
@@ -55,7 +55,7 @@ def unlike_trees(rng):
     return nm.read_trees(texts, annotations=pd.concat(tables)), rates["a"]
 
 
-@calibration("phylo.fit, hierarchical, 8 trees, one short chain, errors and root known", replicates=100)
+@calibration("phylo.fit, hierarchical, 8 trees, one short chain, errors and root known")
 def hierarchical(rng):
     trees, _ = unlike_trees(rng)
     with collect_doubts():  # too short to meet the stopping rule, which would excuse every miss
@@ -63,7 +63,7 @@ def hierarchical(rng):
     return intervals(fit, duplication_gain=0.3, speciation_loss=0.05, **{"spread[duplication_gain]": 0.7})
 
 
-@calibration("phylo.fit, empirical Bayes, the same trees, one short chain", replicates=100, excuse="too narrow")
+@calibration("phylo.fit, empirical Bayes, the same trees, one short chain", excuse="too narrow")
 def empirical_bayes(rng):
     trees, first = unlike_trees(rng)
     fit = nm.phylo.fit(trees, pooling="empirical_bayes", fixed=KNOWN, chains=1, draws=2000, rng=rng, **QUIET)
@@ -116,7 +116,7 @@ def guessing(rng):
     return [rejection("pvalue", nm.phylo.score(labels, guesses)["pvalue"])]
 
 
-@calibration("phylo.fit_evolution, 10 trees, three in ten of the ones alone", replicates=100)
+@calibration("phylo.fit_evolution, 10 trees, three in ten of the ones alone")
 def ones_alone(rng):
     whole = nm.phylo.simulate(60, n_trees=10, **TRUTH | {"false_positive": 0, "false_negative": 0}, rng=rng)
     ones = whole.annotations[(whole.annotations.value == 1) & (rng.random(600) < 0.3)]

@@ -16,33 +16,33 @@ def root_sets(network, fit, levels=(0.8, 0.95)):
     return [covered(f"{level:.0%} set", roots <= set(fit.confidence_set(level)), level=level) for level in levels]
 
 
-@calibration("roots.fit, 300 nodes, 600 edges", replicates=100)
+@calibration("roots.fit, 300 nodes, 600 edges")
 def one_root(rng):
     network = nm.roots.simulate(300, n_edges=600, alpha=1, rng=rng)
     return root_sets(network, fitted(network, rng))
 
 
-@calibration("roots.fit, 60 nodes, 240 edges, uniform attachment", replicates=100)
+@calibration("roots.fit, 60 nodes, 240 edges, uniform attachment")
 def small_and_noisy(rng):
     network = nm.roots.simulate(60, n_edges=240, alpha=math.inf, rng=rng)
     return root_sets(network, fitted(network, rng))
 
 
-@calibration("roots.fit, 2 roots, 80 nodes, alpha sampled", replicates=100, excuse="says little about alpha")
+@calibration("roots.fit, 2 roots, 80 nodes, alpha sampled", excuse="says little about alpha")
 def two_roots(rng):
     network = nm.roots.simulate(80, n_edges=120, n_roots=2, alpha=1, rng=rng)
     fit = fitted(network, rng, n_roots=2, alpha="sample")
     return [*root_sets(network, fit), *intervals(fit, alpha=1)]
 
 
-@calibration("roots.fit, random roots, 80 nodes", replicates=100)
+@calibration("roots.fit, random roots, 80 nodes")
 def random_roots(rng):
     network = nm.roots.simulate(80, n_edges=100, n_roots="random", concentration=1, rng=rng)
     fit = fitted(network, rng, n_roots="random", alpha=0)
     return [*root_sets(network, fit), *intervals(fit, concentration=1)]
 
 
-@calibration("roots.fit, sequential noise, 20 nodes", replicates=100)
+@calibration("roots.fit, sequential noise, 20 nodes")
 def sequential(rng):
     network = nm.roots.simulate(20, noise="sequential", theta=1, alpha_noise=4, rng=rng)
     fit = fitted(network, rng, noise="sequential", alpha=0, max_sweeps=3000)
