@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.kernels import kernel, random_index
+from ..core.prefetching import prefetch
 from ..core.progress import check_cancelled
 from netmodels.roots.model import (
     ALPHA,
@@ -25,7 +26,6 @@ from netmodels.roots.model import (
     draw_concentration,
     signed,
 )
-from .prefetching import prefetch
 from .rooting import Scratch, draw_roots, draw_times, peel, weigh_roots
 
 # %% ../../nbs/roots/05_gibbs.ipynb #9fdad843

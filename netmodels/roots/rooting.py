@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.kernels import kernel
+from ..core.prefetching import prefetch
 from .model import ALPHA, BETA, ONE_ROOT, RANDOM_ROOTS, signed
-from .prefetching import prefetch
 
 # %% ../../nbs/roots/03_rooting.ipynb #a2da3a26
 AHEAD = 32

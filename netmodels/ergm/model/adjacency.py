@@ -4,8 +4,9 @@
 
 # %% auto #0
 __all__ = ['OUT', 'IN', 'BOTH', 'N_SLATES', 'SHORT', 'LISTS', 'ADD', 'REMOVE', 'packed_pairs', 'pair_value', 'View', 'mask_words',
-           'empty_graph', 'view', 'in_layer', 'layer_takes', 'matrix_start', 'degree', 'opposite', 'has_room', 'has',
-           'toggle', 'Span', 'neighbors', 'common_neighbors', 'count_common', 'neighbor']
+           'empty_graph', 'header_of', 'view', 'in_layer', 'layer_takes', 'matrix_start', 'degree', 'opposite',
+           'has_room', 'has', 'toggle', 'Span', 'neighbors', 'common_neighbors', 'count_common', 'neighbor',
+           'prefetch_records', 'prefetch_lists']
 
 # %% ../../../nbs/ergm/model/02_adjacency.ipynb #2ae03a8a
 from collections.abc import Sequence
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.kernels import kernel
+from ...core.prefetching import prefetch
 from .bits import bare, int64, lowest_bit, popcount
 
 
@@ -85,6 +87,11 @@ def empty_graph(
     return cells
 
 # %% ../../../nbs/ergm/model/02_adjacency.ipynb #bcba1dfd
+def header_of(cells: np.ndarray) -> tuple[int, bool, bool]:
+    """The words in a graph's masks, whether it is directed, and whether it has one layer and no matrix."""
+    return int(cells[_WORDS]), bool(cells[_BACK]), bool(cells[_N_LAYERS] == 1 and cells[_MATRIX] == 0)
+
+
 @kernel(inline=True)
 def view(cells: np.ndarray, code: np.ndarray, values: np.ndarray) -> View:
     """Open a kernel's arguments, at the layer that has all the ties."""
@@ -328,3 +335,18 @@ def neighbor(g: View, side: int, node: int, rank: int) -> int:
     for _ in range(rank - before):
         bits &= bits - 1
     return 64 * word + lowest_bit(bits)
+
+# %% ../../../nbs/ergm/model/02_adjacency.ipynb #13d89069
+@kernel(inline=True)
+def prefetch_records(g: View, node: int) -> None:
+    """Start to fetch a node's records. Each may straddle two lines of the cache."""
+    for side in range(1 + g.back):
+        prefetch(g.cells, _record(g, side, node))
+        prefetch(g.cells, _record(g, side, node) + _LIST_RECORD - 1)
+
+
+@kernel(inline=True)
+def prefetch_lists(g: View, node: int) -> None:
+    """Start to fetch a node's neighbours, in a graph with lists."""
+    for side in range(1 + g.back):
+        prefetch(g.cells, g.cells[_record(g, side, node) + _LIST])

@@ -90,7 +90,7 @@ def log_likelihood(
 ) -> tuple[float, float]:
     """The log-likelihood at `point` and its standard error. `numbers` are the networks that were sampled."""
     nodes, weights = np.polynomial.legendre.leggauss(N_CONSTRAINED_BRIDGES if _is_constrained(problem) else N_BRIDGES)
-    places, weights = (nodes + 1) / 2, weights / 2
+    places, weights = (1 - nodes) / 2, weights / 2  # the slowest first, so that workers end together
     effort, with_scores = runner.pace(last.memory, last.memory / 30)
     bridges, states = [_bridge(problem, point, u) for u in places], last.sample.tracks[0].states
     legs = [Leg(states, x.coefficients, 4 * last.memory, effort, PILOT_DRAWS, with_scores) for x in bridges]

@@ -31,7 +31,7 @@ from .exchanges import Journal, Mixture, Pull, run_exchanges
 from .proposals import Chain, Held, Position, Terms
 from .readings import Scoring
 from .strata import Layout, layout_of, limits_of, may_close, offers_of
-from .toggles import run_toggles
+from .toggles import run_toggles, shape_of
 
 # %% ../../../nbs/ergm/sampling/06_chains.ipynb #d86f7e82
 MOST_TIES = 2_000_000
@@ -130,7 +130,8 @@ class Sampler:
         rest, table = self.program.lookup.rest, self.layout.table
         if theta is not None:
             rest, table = [weighted_sum(rest, theta)], table @ theta
-        return Terms(flat(table.ravel(), float), len(rest), *self.program.encode(rest), np.zeros(len(rest)))
+        delta = np.zeros(len(rest) + 32)[16:-16]  # written at every step, so no other thread may share its cache lines
+        return Terms(flat(table.ravel(), float), len(rest), *self.program.encode(rest), delta)
 
     @property
     def can_score(self) -> bool:
@@ -162,7 +163,8 @@ class Sampler:
     ) -> Advance:
         log_odds, terms = self._terms(theta), self._terms()
         readings[:, 0] = self.program.count(fixed) if len(fixed) else self.program.empty
-        return lambda chain, at, end: run_toggles(chain, log_odds, terms, scoring, at, end, interval, readings)
+        model = log_odds, terms, scoring
+        return lambda chain, at, end: run_toggles(shape_of(chain.cells), chain, *model, at, end, interval, readings)
 
     def _exchanging(
         self, ties: np.ndarray, theta: np.ndarray, tether: Tether | None, interval: int, readings: np.ndarray

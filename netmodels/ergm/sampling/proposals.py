@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['TAILS', 'N_TAILS', 'HEADS', 'N_HEADS', 'BLOCK_LENGTH', 'Dice', 'roll', 'exceeds', 'Held', 'Limits', 'Offers', 'Terms',
-           'Chain', 'Position', 'is_cramped', 'may_add', 'member', 'fresh_offer', 'fresh_chance', 'offer', 'chance_of']
+           'Chain', 'Position', 'is_cramped', 'may_add', 'pick', 'turned_tie', 'walk_on', 'member', 'fresh_offer',
+           'fresh_chance', 'offer', 'chance_of']
 
 # %% ../../../nbs/ergm/sampling/01_proposals.ipynb #343065be
 import math
@@ -13,7 +14,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.kernels import kernel
-from ..model.adjacency import IN, OUT, View, common_neighbors, degree, has, has_room, neighbor, pair_value
+from netmodels.ergm.model.adjacency import (
+    IN,
+    LISTS,
+    OUT,
+    View,
+    common_neighbors,
+    degree,
+    has,
+    has_room,
+    neighbor,
+    pair_value,
+)
 from ..model.bits import int64
 from ..model.changes import FIRST_SLATE
 
@@ -159,6 +171,19 @@ def may_add(g: View, limits: Limits, i: int, j: int) -> bool:
     """Whether the tie from i to j is absent and free, and would break no upper bound."""
     return i != j and not has(g, OUT, i, j) and (limits.is_whole or _keeps_limits(g, limits, i, j))
 
+# %% ../../../nbs/ergm/sampling/01_proposals.ipynb #f0bf8573
+_GRAIN = 256
+
+
+@kernel(inline=True)
+def pick(g: View, uniform: float, count: int) -> int:
+    """One of 0, ..., `count` - 1, all equally likely."""
+    if g.words != LISTS:
+        return int(uniform * count)
+    reach = (count // _GRAIN + 1) * _GRAIN
+    place = uniform * reach
+    return int(place if place < count else (place - count) / (reach - count) * count)
+
 # %% ../../../nbs/ergm/sampling/01_proposals.ipynb #cebe92b1
 @kernel(inline=True)
 def _ways_on(g: View, node: int) -> int:
@@ -166,20 +191,25 @@ def _ways_on(g: View, node: int) -> int:
 
 
 @kernel(inline=True)
-def _closing_offer(g: View, held: Held, n_ties: int, dice: Dice) -> tuple[int, int]:
-    place, is_turned = divmod(int(dice.first * 2 * n_ties), 2)
-    i, k = held.tails[place], held.heads[place]
-    if is_turned:
-        i, k = k, i
+def turned_tie(g: View, held: Held, n_ties: int, dice: Dice) -> tuple[int, int]:
+    """The ends of a random tie, in a random order."""
+    place = pick(g, dice.first, n_ties)
+    tail, head = int64(held.tails[place]), int64(held.heads[place])
+    return (tail, head) if dice.third < 0.5 else (head, tail)
+
+
+@kernel(inline=True)
+def walk_on(g: View, i: int, k: int, dice: Dice) -> int:
+    """Where a walk from i to k goes next; i if it cannot go on."""
     ways, n_out = _ways_on(g, k), degree(g, OUT, k)
     if ways == 0:
-        return i, i
+        return i
     rank = int(dice.second * ways)
     side, rank = (OUT, rank) if rank < n_out else (IN, rank - n_out)
     j = neighbor(g, side, k, rank)
     if j == i and not g.back:  # the last neighbour stands in for the way back
         j = neighbor(g, OUT, k, ways)
-    return i, j
+    return j
 
 
 @kernel(inline=True)
@@ -213,8 +243,9 @@ def offer(g: View, offers: Offers, limits: Limits, held: Held, n_ties: int, dice
     if n_ties == 0:
         return 0, 0
     if dice.offer < offers.closing:
-        return _closing_offer(g, held, n_ties, dice)
-    place = int(dice.first * n_ties)
+        i, k = turned_tie(g, held, n_ties, dice)
+        return i, walk_on(g, i, k, dice)
+    place = pick(g, dice.first, n_ties)
     return held.heads[place], held.tails[place]
 
 

@@ -11,22 +11,54 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.kernels import kernel
-from ..model.adjacency import ADD, IN, OUT, REMOVE, View, count_common, degree, has, neighbors, toggle
+from netmodels.ergm.model.adjacency import (
+    ADD,
+    IN,
+    LISTS,
+    OUT,
+    REMOVE,
+    View,
+    count_common,
+    degree,
+    has,
+    neighbors,
+    prefetch_lists,
+    prefetch_records,
+    toggle,
+)
 from ..model.bits import int64, pasted
-from ..model.changes import FIRST_SLATE, change
-from .proposals import Chain, Position, Terms, fresh_chance, fresh_offer, may_add, roll
+from ..model.changes import FIRST_SLATE, change_in_line
+from .proposals import Chain, Held, Position, Terms, fresh_chance, fresh_offer, may_add, roll
 
 # %% ../../../nbs/ergm/sampling/03_readings.ipynb #2d638753
-@pasted
+_AHEAD = 8  # ties
+
+
+@kernel(inline=True)
+def _change(g: View, i: int, j: int, delta: Any) -> None:
+    """`change`, merged into its caller, so that it gains from a shape of graph that is known there."""
+    change_in_line(g, i, j, delta)
+
+
+@kernel(inline=True)
+def _tie_at(g: View, held: Held, place: int, n_ties: int) -> tuple[int, int]:
+    """The ends of a tie. As the ties are read in order, the records of a later one are asked for now."""
+    if g.words == LISTS and place + _AHEAD < n_ties:
+        prefetch_records(g, int64(held.tails[place + _AHEAD]))
+        prefetch_records(g, int64(held.heads[place + _AHEAD]))
+    return int64(held.tails[place]), int64(held.heads[place])
+
+
+@kernel(inline=True)
 def count(g: View, chain: Chain, terms: Terms, n_ties: int, row: np.ndarray) -> None:
     """Add to `row` what the free ties add to the statistics."""
     held, offers = chain.held, chain.offers
     for step in (REMOVE, ADD):
         for place in range(held.n_fixed, n_ties):
-            i, j = int64(held.tails[place]), int64(held.heads[place])
+            i, j = _tie_at(g, held, place, n_ties)
             toggle(g, i, j, step)
             if step == REMOVE:
-                change(g, i, j, terms.delta)
+                _change(g, i, j, terms.delta)
                 tabled = (offers.strata[i] * offers.n_strata + offers.strata[j]) * terms.width
                 for column in range(terms.width):
                     row[column] += terms.table[tabled + column] + terms.delta[column]
@@ -44,7 +76,7 @@ class Scoring(NamedTuple):
     near: Any
 
 
-@kernel
+@kernel(inline=True)
 def _correct(
     g: View, chain: Chain, terms: Terms, scoring: Scoring, i: int, j: int, state: int, weight: float, row: Any
 ) -> None:
@@ -52,7 +84,7 @@ def _correct(
     block = chain.offers.strata[i] * chain.offers.n_strata + chain.offers.strata[j]
     tabled, surprise = block * terms.width, 0.0
     if may_add(g, chain.limits, i, j):
-        change(g, i, j, terms.delta)
+        _change(g, i, j, terms.delta)
         log_odds = 0.0
         for column in range(terms.width):
             log_odds += scoring.theta[column] * (terms.table[tabled + column] + terms.delta[column])
@@ -69,6 +101,17 @@ def _is_near(g: View, chain: Chain, i: int, j: int) -> bool:
         for other_side in range(1 + g.back):
             shared += count_common(g, side, i, other_side, j)
     return shared > 0
+
+
+@kernel(inline=True)
+def _prefetch_middles(g: View, i: int) -> None:
+    """Ask for what the walks from the next two nodes will read first."""
+    if g.words == LISTS and i + 2 < g.n:
+        sooner, later = neighbors(g, OUT, i + 1, FIRST_SLATE), neighbors(g, OUT, i + 2, FIRST_SLATE)
+        for place in range(sooner.start, sooner.end):
+            prefetch_lists(g, g.cells[place])
+        for place in range(later.start, later.end):
+            prefetch_records(g, g.cells[place])
 
 
 @pasted
@@ -97,7 +140,7 @@ def _list_near(g: View, chain: Chain, scoring: Scoring, i: int) -> int:
 _ABSENT, _PRESENT = int64([0, 1])
 
 
-@kernel
+@kernel(inline=True)
 def score(g: View, chain: Chain, terms: Terms, scoring: Scoring, at: Position, row: Any) -> None:
     """Turn `row` from the score of the baseline into that of the graph, or into nan if that would take too long."""
     paths = 0
@@ -107,7 +150,7 @@ def score(g: View, chain: Chain, terms: Terms, scoring: Scoring, at: Position, r
         row[0] = np.nan
         return
     for place in range(at.n_ties):
-        i, j = int64(chain.held.tails[place]), int64(chain.held.heads[place])
+        i, j = _tie_at(g, chain.held, place, at.n_ties)
         if scoring.n_offers or _is_near(g, chain, i, j):
             toggle(g, i, j, REMOVE)
             _correct(g, chain, terms, scoring, i, j, _PRESENT, 1.0, row)
@@ -118,6 +161,7 @@ def score(g: View, chain: Chain, terms: Terms, scoring: Scoring, at: Position, r
                 row[column] += terms.table[tabled + column]
     to_skip = int(roll(~chain.seed, -at.step).move * scoring.one_in)
     for i in range(g.n):
+        _prefetch_middles(g, i)
         for rank in range(_list_near(g, chain, scoring, i)):
             j, weight = scoring.near[rank], 1.0
             if scoring.marks[j] == 1:

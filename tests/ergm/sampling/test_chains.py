@@ -13,6 +13,7 @@ from netmodels.ergm.model.changes import MATRIX
 from netmodels.ergm.model.graphs import Collection, as_templates
 from netmodels.ergm.model.models import BoundFormula
 from netmodels.ergm.model.programs import Instruction, Program, Statistic
+from netmodels.ergm.sampling import toggles
 from netmodels.ergm.sampling.chains import Sampler, Tether
 from netmodels.ergm.sampling.streams import variances_of_means
 
@@ -115,3 +116,18 @@ def test_visiting_a_sample_of_the_near_pairs_adds_only_a_little_noise(directed, 
     noise = scores(0) - whole
     assert (abs(noise.mean(axis=0)) < 4 * noise.std(axis=0) / np.sqrt(300)).all()
     assert (noise.var(axis=0) < 0.1 * whole.var(axis=0)).all()
+
+
+@pytest.mark.parametrize(("n", "directed"), [(40, False), (100, False), (100, True), (toggles.MOST_CACHED + 1, False)])
+def test_a_kernel_for_one_shape_draws_what_the_general_one_does(n, directed, monkeypatch):
+    model = BoundFormula(Collection(as_templates(n, directed, None)), "edges + gwesp(0.25, fixed=TRUE)")
+    program, theta = model.programs[0], np.array([np.log(2 / n), 1.0])
+
+    def run():
+        return Sampler(program).run(model.graphs[0].ties, theta, 3, 5 * n, np.random.default_rng(0), most_paths=10**6)
+
+    special = run()
+    monkeypatch.setattr(toggles, "COMMON_SHAPES", set())
+    assert special.scores.all() and np.allclose(special.samples[-1], program.count(special.ties))
+    for ours, general in zip(special, run()):
+        np.testing.assert_allclose(ours, general)

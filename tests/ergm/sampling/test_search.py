@@ -8,7 +8,7 @@ import pytest
 
 import netmodels as nm
 from netmodels.core.progress import Cancelled, Watch, watched
-from netmodels.ergm.sampling import chains, streams
+from netmodels.ergm.sampling import chains, monte_carlo, streams
 from tests.ergm.sampling.fits import FITS, GWESP
 
 FORMULA = f"edges + {GWESP}"
@@ -89,3 +89,19 @@ def test_a_signal_during_a_kernel_is_a_keyboard_interrupt(karate, constraint):
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, usual)
+
+
+def test_a_base_from_which_every_step_collapses_is_left_by_tether(karate, monkeypatch):
+    """As at the brink that the help-page model of Faux Desert High has between its first guess and its estimate."""
+    draw, balance, tethered = monte_carlo.Search.draw, monte_carlo.balance, []
+
+    def collapsing(search, point, base=None):
+        if base is not None and not tethered:
+            raise chains.Degenerate("The model is degenerate")
+        return draw(search, point, base)
+
+    usual = nm.ergm.fit(karate, FORMULA, rng=0)
+    monkeypatch.setattr(monte_carlo.Search, "draw", collapsing)
+    monkeypatch.setattr(monte_carlo, "balance", lambda *arguments: tethered.append(True) or balance(*arguments))
+    fit = nm.ergm.fit(karate, FORMULA, start=usual.params + [0.3, 0], rng=0)
+    assert len(tethered) == 1 and fit.converged and (abs(fit.params - usual.params) < 0.2 * usual.bse).all()
