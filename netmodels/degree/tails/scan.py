@@ -92,6 +92,14 @@ def _distance(
             return worst, where
         middle = (start + stop) // 2
 
+# %% ../../../nbs/degree/tails/02_scan.ipynb #9bb93bef
+@kernel(inline=True)
+def _least_gap(x: float, seen: float, xmin: float, mean_log: float) -> float:
+    """A lower bound on the gap at `x`, which the share `seen` reaches, for all whole numbers from `xmin` > 1."""
+    most = math.exp(-log_ratio(x, xmin) / (mean_log + log_ratio(xmin, xmin - 1)))
+    fewest = math.exp(-log_ratio(x - 0.5, xmin - 0.5) / mean_log)
+    return max(seen - most, fewest - seen) - 1e-9  # a margin for rounding
+
 # %% ../../../nbs/degree/tails/02_scan.ipynb #7b78a11a
 @kernel
 def scan(values: np.ndarray, counts: np.ndarray, rules: Rules, threshold: float) -> tuple[float, float, float, float]:
@@ -110,6 +118,7 @@ def scan(values: np.ndarray, counts: np.ndarray, rules: Rules, threshold: float)
     least = threshold if threshold > 0 else math.inf
     probe, stride, last_stride = first, 1, 0
     is_pareto = not rules.discrete and rules.xmax == math.inf  # its shares need no total
+    is_zeta = rules.discrete and rules.xmax == math.inf
     while 8 * stride < stop - first:
         stride *= 8
     while stride:
@@ -119,6 +128,10 @@ def scan(values: np.ndarray, counts: np.ndarray, rules: Rules, threshold: float)
                 continue
             xmin = rules.low if rules.fixed else values[i]
             mean_log = log_sums[i] / sizes[i] + log_ratio(values[i], xmin)
+            if is_zeta and best_at < stop and 1 < xmin < 1e6:
+                ahead = probe if probe > i else (i + len(values)) // 2
+                if _least_gap(values[ahead], sizes[ahead] / sizes[i], xmin, mean_log) > least:
+                    continue
             alpha = solve_exponent(mean_log, xmin, rules.xmax, rules.discrete)
             if math.isnan(alpha):
                 continue
