@@ -6,7 +6,7 @@
 __all__ = ['Bootstrap', 'block_sizes', 'run_bootstrap']
 
 # %% ../../nbs/core/23_resampling.ipynb #1eb0cfcd
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,6 +43,7 @@ class Bootstrap:
     n_failed: int = 0
     notes: list[str] = field(default_factory=list)
     _interval: str = "percentile"
+    _never_negative: Sequence[str] = ()  # the parameters whose intervals stop at 0
 
     def _finite(self) -> pd.DataFrame:
         return self.draws.where(np.isfinite(self.draws))
@@ -70,13 +71,17 @@ class Bootstrap:
         method = check_choice("method", method, ["auto", "percentile", "basic", "normal"])
         method = self._interval if method == "auto" else method
         if method == "normal":
-            return wald_interval(self.params, self.bse, level)
-        tail = (1 - check_level(level)) / 2
-        low = self.draws.quantile(tail, interpolation="lower").rename("low")
-        high = self.draws.quantile(1 - tail, interpolation="higher").rename("high")
-        if method == "basic":
-            low, high = 2 * self.params - high, 2 * self.params - low
-        return pd.DataFrame({"low": low, "high": high})
+            table = wald_interval(self.params, self.bse, level)
+        else:
+            tail = (1 - check_level(level)) / 2
+            low = self.draws.quantile(tail, interpolation="lower")
+            high = self.draws.quantile(1 - tail, interpolation="higher")
+            if method == "basic":
+                low, high = 2 * self.params - high, 2 * self.params - low
+            table = pd.DataFrame({"low": low, "high": high})
+        is_bounded = table.index.isin(self._never_negative)
+        table[is_bounded] = table[is_bounded].clip(lower=0)
+        return table
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each parameter: `estimate`, `bias`, `se`, and the 95% interval from `low` to `high`."""
@@ -108,6 +113,7 @@ def run_bootstrap(
     replicates: int,
     block: int = 1,
     interval: str = "percentile",
+    never_negative: Sequence[str] = (),
     owner: Any = None,
     checkpoint: PathLike | None = None,
     rng: Seed = None,
@@ -157,4 +163,4 @@ def run_bootstrap(
             f"({listing(odd.columns[odd.any()])}). The errors leave those out, so they are too small; "
             "percentile intervals count the infinite ones.",
         )
-    return Bootstrap(params.copy(), draws, n_failed, notes, interval)
+    return Bootstrap(params.copy(), draws, n_failed, notes, interval, never_negative)

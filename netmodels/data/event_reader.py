@@ -65,6 +65,14 @@ def log_roles(table: Table, columns: Mapping[str, Any] | None, joined: bool) -> 
     return roles
 
 
+def _drop_unknown_senders(table: Table, sender: Any) -> None:
+    if table.missing_given and (unknown := table.frame[sender].isna()).any():
+        table.notes.append(f"Removed {counted(int(unknown.sum()), 'row')} whose sender is unknown.")
+        table.frame = table.frame[~unknown]
+    if table.frame.empty:
+        raise InputError(f"There are no messages in {table.label}.")
+
+
 def _messages(
     table: Table, roles: dict[str, Any], senders: pd.Series, times: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, pd.Index]:
@@ -205,6 +213,12 @@ def _note_unused(log: EventLog, details: pd.DataFrame, may_join_rows: bool) -> N
             log.notes.append(advice)
 
 
+def _question_direction(log: EventLog) -> None:
+    if seems_undirected(log):
+        cause = "Pairs are in contact again and again, but never the other way round, unless at the very same time."
+        doubt(log.notes, advise(cause, "If the contacts have no sender, read them with {directed}.", directed=False))
+
+
 def _question_resolution(log: EventLog) -> None:
     """Doubt times that differ, but by too little for the models' clock to tell."""
     times, ticks = log.arrays.time, log.arrays.clock.ticks(log.arrays.time)
@@ -256,6 +270,60 @@ def _distinct(column: pd.Series) -> list[Any]:
         return []
 
 # %% ../../nbs/data/51_event_reader.ipynb #2419c7fd
+def _number_actors(
+    table: Table, columns: list[pd.Series], message: np.ndarray, may_share_numbers: bool
+) -> tuple[pd.Index, np.ndarray, np.ndarray]:
+    """The ids, and the position among them of each message's sender and of each recipient."""
+    ids, (sender, receiver) = encode_ids(*columns)
+    question_ids(table, ids, sender[message], receiver)
+    if may_share_numbers and ids.dtype.kind == "i" and np.isin(sender, receiver).any():
+        table.notes.append("Senders and recipients use the same numbers, so each has its mode in front, as in '1:7'.")
+        first_mode, second_mode = (number_apart(ids, [mode] * len(ids)) for mode in (1, 2))
+        ids, (sender, receiver) = encode_ids(first_mode[sender], second_mode[receiver])
+    return ids, sender, receiver
+
+# %% ../../nbs/data/51_event_reader.ipynb #3e9a558d
+def _check_arguments(data: Any, columns: Any, two_mode: bool, directed: bool, options: dict[str, Any]) -> None:
+    check_choice("directed", directed, [True, False])
+    if unknown_options := [name for name in options if name not in TABLE_OPTIONS]:
+        several = " For several logs, read each by itself, and give a model the list." * (unknown_options[0] == "by")
+        raise TypeError(f"read_events() got an unexpected keyword argument {unknown_options[0]!r}.{several}")
+    if two_mode and not directed:
+        raise InputError(
+            advise("In a two-mode log one kind sends and the other receives.", "Leave out {directed}.", directed=False)
+        )
+    if isinstance(data, Network):
+        raise InputError("This is a network, not a log. If each of its edges is a dated message, pass network.edges.")
+    if not isinstance(columns, Mapping | None):
+        raise InputError(
+            option("columns")
+            + " maps roles to columns, as in "
+            + option("columns", {"sender": 0})
+            + f"; not {columns!r}."
+        )
+
+
+def _read_again(
+    data: EventLog, nodes: Any, dyads: Mapping[str, Any] | None, two_mode: bool, directed: bool, time_unit: str | None
+) -> EventLog:
+    if nodes is None and dyads is None and not two_mode and time_unit is None and (directed or not data.directed):
+        return data
+    rows = data.to_frame()
+    others = data.messages.drop(columns=[*rows, "receivers"], errors="ignore")
+    log = read_events(
+        rows.join(others.iloc[data.arrays.message_of_pair()].reset_index(drop=True)),
+        columns={role: role for role in rows},
+        nodes=nodes_over_time(data) if nodes is None else nodes,
+        dyads=data.dyads | data.tie_changes | dict(dyads or {}),
+        two_mode=two_mode,
+        directed=directed and data.directed,
+        time_unit=time_unit,
+    )
+    kept_notes = [note for note in data.notes if directed or "never the other way round" not in note]
+    log.name, log.notes = data.name, list(dict.fromkeys(kept_notes + log.notes))
+    return log
+
+# %% ../../nbs/data/51_event_reader.ipynb #1d5899ae
 def read_events(
     data: Any,
     *,
@@ -309,62 +377,19 @@ def read_events(
     >>> nm.read_events(io.StringIO("time,sender,receiver\\n1,ann,bob;cy\\n2,bob,ann"))
     <EventLog: 2 messages among 3 actors, from 1 to 2>
     """
-    check_choice("directed", directed, [True, False])
-    if unknown_options := [name for name in options if name not in TABLE_OPTIONS]:
-        several = " For several logs, read each by itself, and give a model the list." * (unknown_options[0] == "by")
-        raise TypeError(f"read_events() got an unexpected keyword argument {unknown_options[0]!r}.{several}")
-    if two_mode and not directed:
-        raise InputError(
-            advise("In a two-mode log one kind sends and the other receives.", "Leave out {directed}.", directed=False)
-        )
+    _check_arguments(data, columns, two_mode, directed, options)
     if isinstance(data, EventLog):
         if receivers is not None or columns or options or time_format:
-            raise InputError(
-                advise(
-                    "This log is already read.",
-                    "Only {nodes}, {dyads}, {two_mode}, {directed} and {time_unit} can change it.",
-                    directed=...,
-                    nodes=...,
-                    dyads=...,
-                    two_mode=...,
-                    time_unit=...,
-                )
-            )
-        if nodes is None and dyads is None and not two_mode and time_unit is None and (directed or not data.directed):
-            return data
-        rows = data.to_frame()
-        others = data.messages.drop(columns=[*rows, "receivers"], errors="ignore")
-        log = read_events(
-            rows.join(others.iloc[data.arrays.message_of_pair()].reset_index(drop=True)),
-            columns={role: role for role in rows},
-            nodes=nodes_over_time(data) if nodes is None else nodes,
-            dyads=data.dyads | data.tie_changes | dict(dyads or {}),
-            two_mode=two_mode,
-            directed=directed and data.directed,
-            time_unit=time_unit,
-        )
-        kept_notes = [note for note in data.notes if directed or "never the other way round" not in note]
-        log.name, log.notes = data.name, list(dict.fromkeys(kept_notes + log.notes))
-        return log
-    if isinstance(data, Network):
-        raise InputError("This is a network, not a log. If each of its edges is a dated message, pass network.edges.")
-    if not isinstance(columns, Mapping | None):
-        raise InputError(
-            option("columns")
-            + " maps roles to columns, as in "
-            + option("columns", {"sender": 0})
-            + f"; not {columns!r}."
-        )
+            changeable = dict.fromkeys(["directed", "nodes", "dyads", "two_mode", "time_unit"], ...)
+            fix = "Only {nodes}, {dyads}, {two_mode}, {directed} and {time_unit} can change it."
+            raise InputError(advise("This log is already read.", fix, **changeable))
+        return _read_again(data, nodes, dyads, two_mode, directed, time_unit)
     time_options: dict[str, Any] = {"time_unit": time_unit, "time_format": time_format}
     columns = dict(columns or {})
     key, extras = columns.pop("node", None), {role: columns.pop(role, None) for role in ("type", "weight")}
     table = load_table(data, **expect_header(options, columns))
     roles = log_roles(table, columns | ({} if receivers is None else {"receiver": None}), receivers is not None)
-    if table.missing_given and (unknown := table.frame[roles["sender"]].isna()).any():
-        table.notes.append(f"Removed {counted(int(unknown.sum()), 'row')} whose sender is unknown.")
-        table.frame = table.frame[~unknown]
-    if table.frame.empty:
-        raise InputError(f"There are no messages in {table.label}.")
+    _drop_unknown_senders(table, roles["sender"])
     senders = table.ids(roles["sender"], required=True)
     times = row_times(table, roles, columns, **time_options).to_numpy()
     message, first, labels = _messages(table, roles, senders, times)
@@ -379,13 +404,8 @@ def read_events(
         message, recipients = _joined(side, labels, known, columns)
         rows, table.notes = first[message], table.notes + side.notes
 
-    ids, (sender, receiver) = encode_ids(*_respelled(table, senders.iloc[first], recipients, listed))
-    question_ids(table, ids, sender[message], receiver)
-    if two_mode and node_table is None and ids.dtype.kind == "i" and np.isin(sender, receiver).any():
-        table.notes.append("Senders and recipients use the same numbers, so each has its mode in front, as in '1:7'.")
-        ids, (sender, receiver) = encode_ids(
-            number_apart(ids, [1] * len(ids))[sender], number_apart(ids, [2] * len(ids))[receiver]
-        )
+    columns_of_ids = _respelled(table, senders.iloc[first], recipients, listed)
+    ids, sender, receiver = _number_actors(table, columns_of_ids, message, two_mode and node_table is None)
     actors, node_changes, dated = pd.DataFrame(index=ids), None, times.dtype.kind == "M"
     if node_table is not None:
         node_table, node_changes = split_node_changes(node_table, ids, key, time_options, dated)
@@ -409,8 +429,6 @@ def read_events(
     _set_modes(log, two_mode)
     _note_unused(log, details, directed and "message" not in {*roles, *columns})
     _question_resolution(log)
-    if seems_undirected(log):
-        cause = "Pairs are in contact again and again, but never the other way round, unless at the very same time."
-        doubt(log.notes, advise(cause, "If the contacts have no sender, read them with {directed}.", directed=False))
+    _question_direction(log)
     check_presence(log)
     return log

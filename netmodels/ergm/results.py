@@ -7,6 +7,7 @@ __all__ = ['ErgmFit']
 
 # %% ../../nbs/ergm/52_results.ipynb #e51a07a7
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +23,7 @@ from ..core.tasks import Seed, Workers, as_generator
 from . import diagnostics, margins, resampling
 from .estimates import ErgmEstimates
 from .model.graphs import with_ties
+from .model.models import BoundFormula
 from .pooling import direct_parts, plans_for, pooled
 from .simulation import at_coefficients, plans_for_drawing, series
 from .terms.operators import summands
@@ -32,10 +34,26 @@ if TYPE_CHECKING:
     from netmodels.core.widgets import Dashboard
     from netmodels.mcmc.sampling import Chains
 
-# %% ../../nbs/ergm/52_results.ipynb #0c87d059
+# %% ../../nbs/ergm/52_results.ipynb #7c6681a9
+def _given_the_last_wave(model: BoundFormula, wave: int, chances: Callable[[int], np.ndarray]) -> np.ndarray:
+    was_tied = np.zeros((model.graphs[0].n,) * 2, dtype=bool)
+    was_tied.flat[model.data.graphs[wave - 1].ties] = True
+    was_tied = was_tied if model.data.directed else was_tied | was_tied.T
+    return np.where(was_tied, chances(2 * wave - 1), chances(2 * wave - 2))
+
+# %% ../../nbs/ergm/52_results.ipynb #27c7974e
 _ENOUGH_TO_RESAMPLE = 50
 
 
+def _resample_networks(fit: "ErgmFit", estimates: pd.Series, options: dict[str, Any]) -> Bootstrap:
+    plan = resampling.resampling_plan(fit._parts, fit._point, fit._model.names)
+    block = int(np.clip(5e5 / len(plan["tables"][0]), 1, 250))
+    result = run_bootstrap(resampling.refit_networks, plan, estimates, block=block, **options)
+    if len(fit.networks) < _ENOUGH_TO_RESAMPLE:
+        doubt(result.notes, f"Resampling only {len(fit.networks)} networks understates the errors.")
+    return result
+
+# %% ../../nbs/ergm/52_results.ipynb #0c87d059
 @dataclass(kw_only=True, repr=False, eq=False)
 class ErgmFit(ErgmEstimates):
     """An exponential random graph model, as `ergm.fit` returns it.
@@ -173,10 +191,7 @@ class ErgmFit(ErgmEstimates):
         )
         if model.collection.phases:
             number = 1 + self._number(network, model.data.names[1:])
-            was_tied = np.zeros((model.graphs[0].n,) * 2, dtype=bool)
-            was_tied.flat[model.data.graphs[number - 1].ties] = True
-            was_tied = was_tied if model.data.directed else was_tied | was_tied.T
-            matrix = np.where(was_tied, chances(2 * number - 1), chances(2 * number - 2))
+            matrix = _given_the_last_wave(model, number, chances)
         else:
             matrix = chances(number := self._number(network, model.collection.names))
         return pd.DataFrame(matrix, self.networks[number].nodes.index, self.networks[number].nodes.index)
@@ -236,21 +251,17 @@ class ErgmFit(ErgmEstimates):
         if check_choice("kind", kind, ["auto", "networks", "parametric"]) == "auto":
             can_resample = self.method != "mcmc" and not (self._decay_names or self._model.collection.phases)
             kind = "networks" if len(self.networks) >= _ENOUGH_TO_RESAMPLE and can_resample else "parametric"
-        estimates = self.params[self.params.index.isin([*self.observed.index, *(self._decay_names or [])])]
+        decays = self._decay_names or []
+        estimates = self.params[self.params.index.isin([*self.observed.index, *decays])]
         options: dict[str, Any] = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}
         options |= {"replicates": replicates, "interval": "normal"}  # percentiles would double the estimates' bias
         if kind == "parametric":
-            return run_bootstrap(ErgmFit._refit_simulated, self, estimates, block=25, **options)
+            return run_bootstrap(ErgmFit._refit_simulated, self, estimates, block=25, never_negative=decays, **options)
         self._require("Resampling networks", "exact", "mple")
         self._require_fixed_decays("Resampling networks")
         if len(self.networks) < 2 or self._model.collection.phases:
             raise InputError("One network, or one series of waves, cannot be resampled. Use kind='parametric'.")
-        plan = resampling.resampling_plan(self._parts, self._point, self._model.names)
-        block = int(np.clip(5e5 / len(plan["tables"][0]), 1, 250))
-        result = run_bootstrap(resampling.refit_networks, plan, estimates, block=block, **options)
-        if len(self.networks) < _ENOUGH_TO_RESAMPLE:
-            doubt(result.notes, f"Resampling only {len(self.networks)} networks understates the errors.")
-        return result
+        return _resample_networks(self, estimates, options)
 
     def posterior(
         self,

@@ -38,6 +38,39 @@ if TYPE_CHECKING:
     from netmodels.core.widgets import Dashboard
 
 # %% ../../nbs/events/21_results.ipynb #926c8b3a
+def _log_weights(setting: Setting, point: np.ndarray, guesser: Guesser | None, sender: Any, now: Any) -> pd.DataFrame:
+    """What each effect adds to each candidate's log-weight at `now`, or else just after the last message."""
+    ids = setting.log.arrays.ids
+    if (position := int(locate(ids, [sender])[0])) < 0:
+        raise InputError(f"There is no actor {sender!r} in the log. {suggestion(sender, ids[:5000])}")
+    now = np.nextafter(setting.messages.time[-1], np.inf) if now is None else now
+    enter, leave = setting.senders
+    actors, rows = candidates(setting, position, float(now))
+    if not enter[position] <= now < leave[position] or not len(actors):
+        raise InputError(f"At that time {listing([sender])} cannot send, or has nobody to write to.")
+    parts = pd.DataFrame(rows * point, ids[actors].rename("receiver")).T
+    parts = parts.groupby(setting.columns.effect.to_numpy(), sort=False).sum().T
+    if guesser is not None:
+        guesser.learn_until(int(np.searchsorted(setting.messages.time, now)))
+        parts["frailty"] = guesser.log_frailties(position, now)[actors]
+    return parts
+
+# %% ../../nbs/events/21_results.ipynb #0cbcff1a
+def _held_back(study: Study, period: Any) -> dict[int, range]:
+    """The messages to guess, in each log that has any."""
+    found: dict[int, range] = {}
+    for number, setting in enumerate(study.settings):
+        chosen = range(setting.scored.stop, setting.log.n_messages)
+        if period is not None:
+            chosen = messages_in(setting.messages, read_period(period, setting.log.arrays.clock))
+        if chosen and chosen.start < setting.scored.stop and setting.scored.start < chosen.stop:
+            doubt([], "The fit has seen some of these messages, which flatters its accuracy.")
+        found |= {number: chosen} if chosen else {}
+    if not found:
+        raise InputError("The fit has seen the log to its end. Fit with period=(None, last) to hold some back.")
+    return found
+
+# %% ../../nbs/events/21_results.ipynb #671d6553
 @dataclass(kw_only=True, repr=False, eq=False)
 class EventsFit(PairwiseFit):
     """A model of the choice of recipients, as `events.fit` returns it. `nobs` counts recipients.
@@ -120,22 +153,8 @@ class EventsFit(PairwiseFit):
     def _guesser(self, number: int) -> Guesser:
         return Guesser(self._study.settings[number], self._point, self._frailties, self._study.actors[number])
 
-    def _held_back(self, period: Any) -> dict[int, range]:
-        """The messages to guess, in each log that has any."""
-        found: dict[int, range] = {}
-        for number, setting in enumerate(self._study.settings):
-            chosen = range(setting.scored.stop, setting.log.n_messages)
-            if period is not None:
-                chosen = messages_in(setting.messages, read_period(period, setting.log.arrays.clock))
-            if chosen and chosen.start < setting.scored.stop and setting.scored.start < chosen.stop:
-                doubt([], "The fit has seen some of these messages, which flatters its accuracy.")
-            found |= {number: chosen} if chosen else {}
-        if not found:
-            raise InputError("The fit has seen the log to its end. Fit with period=(None, last) to hold some back.")
-        return found
-
     def _guesses(self, period: Any) -> Guesses:
-        held_back = self._held_back(period)
+        held_back = _held_back(self._study, period)
         if self._latest_guesses.get("of") != held_back:
             parts = [guess_messages(self._guesser(number), chosen) for number, chosen in held_back.items()]
             self._latest_guesses.update(of=held_back, found=Guesses(*map(np.concatenate, zip(*parts))))
@@ -214,25 +233,9 @@ class EventsFit(PairwiseFit):
             any later messages before `time`.
         """
         setting = self._study.settings[check_count("log", log, low=0, high=len(self._logs) - 1)]
-        ids = setting.log.arrays.ids
-        if (position := int(locate(ids, [sender])[0])) < 0:
-            raise InputError(f"There is no actor {sender!r} in the log. {suggestion(sender, ids[:5000])}")
-        now = (
-            np.nextafter(setting.messages.time[-1], np.inf)
-            if time is None
-            else self._log.arrays.clock.moment("time", time)
-        )
-        enter, leave = setting.senders
-        actors, rows = candidates(setting, position, float(now))
-        if not enter[position] <= now < leave[position] or not len(actors):
-            raise InputError(f"At that time {listing([sender])} cannot send, or has nobody to write to.")
-        parts = pd.DataFrame(rows * self._point, ids[actors].rename("receiver")).T
-        parts = parts.groupby(setting.columns.effect.to_numpy(), sort=False).sum().T
-        if self._frailties:
-            guesser = self._guesser(log)
-            guesser.learn_until(int(np.searchsorted(setting.messages.time, now)))
-            parts["frailty"] = guesser.log_frailties(position, now)[actors]
-        table, size = parts - parts.median(), check_count("size", size, high=len(actors))
+        now = None if time is None else self._log.arrays.clock.moment("time", time)
+        parts = _log_weights(setting, self._point, self._guesser(log) if self._frailties else None, sender, now)
+        table, size = parts - parts.median(), check_count("size", size, high=len(parts))
         table.insert(0, "probability", inclusion_chances(parts.sum(axis=1).to_numpy(), size))
         return table.sort_values("probability", ascending=False, kind="stable")
 
@@ -256,7 +259,7 @@ class EventsFit(PairwiseFit):
         settings, weights = self._study.settings, Weights(self._point)
         parts = [
             forecast(settings[k], weights, chosen, exact=False, by_dyad=False)
-            for k, chosen in self._held_back(period).items()
+            for k, chosen in _held_back(self._study, period).items()
         ]
         return diagnostics.accuracy_table(np.vstack([part.standing for part in parts]), top)
 

@@ -34,6 +34,17 @@ if TYPE_CHECKING:
     from netmodels.core.widgets import Dashboard
 
 # %% ../../nbs/growth/13_results.ipynb #58b156bb
+def _is_special_case(smaller: "GrowthFit", larger: "GrowthFit") -> bool:
+    if smaller._options["repeats"] == "own" and larger._options["repeats"] == "pooled":
+        return False
+    for function in ("attachment", "transitivity"):
+        ours, theirs = (set(table_bins(getattr(fit, function)).first) for fit in (larger, smaller))
+        form, other = larger._options[function], smaller._options[function]
+        if other is not None and not (form == "free" and theirs <= ours or form == other and theirs == ours):
+            return False
+    return larger._options["repeats"] == smaller._options["repeats"] or smaller._options["transitivity"] is None
+
+# %% ../../nbs/growth/13_results.ipynb #fc29e284
 @dataclass(kw_only=True, repr=False, eq=False)
 class GrowthFit(Fit):
     """Attachment and transitivity, as `growth.fit` estimates them.
@@ -115,16 +126,7 @@ class GrowthFit(Fit):
         )
 
     def _contains(self, smaller: Fit) -> bool:
-        if not isinstance(smaller, GrowthFit):
-            return False
-        if smaller._options["repeats"] == "own" and self._options["repeats"] == "pooled":
-            return False
-        for function in ("attachment", "transitivity"):
-            ours, theirs = (set(table_bins(getattr(fit, function)).first) for fit in (self, smaller))
-            form, other = self._options[function], smaller._options[function]
-            if other is not None and not (form == "free" and theirs <= ours or form == other and theirs == ours):
-                return False
-        return self._options["repeats"] == smaller._options["repeats"] or smaller._options["transitivity"] is None
+        return isinstance(smaller, GrowthFit) and _is_special_case(smaller, self)
 
     @property
     def times(self) -> pd.Index:

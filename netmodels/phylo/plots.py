@@ -65,6 +65,15 @@ def _edges(x: np.ndarray, y: np.ndarray, parent: np.ndarray, probability: np.nda
     return traces
 
 # %% ../../nbs/phylo/50_plots.ipynb #38e28677
+def _leaf_axis(places: np.ndarray, names: list[str]) -> dict[str, Any]:
+    """The axis on the right, which names the genes if there is room."""
+    margin, plain_look = 0.7 + len(names) / 100, {"side": "right", "showgrid": False, "showline": False, "ticks": ""}
+    axis: dict[str, Any] = plain_look | {"range": [len(names) - 1 + margin, -margin]}
+    if len(names) > 60:
+        return axis | {"showticklabels": False}
+    return axis | {"tickvals": places, "ticktext": names, "tickfont": {"size": 10}}
+
+
 def plot_tree(nodes: pd.DataFrame, predictions: pd.DataFrame, title: str = "") -> go.Figure:
     """Draw one tree's rows of `Trees.nodes` with one set's predictions. A point's `customdata` is its place."""
     parent, is_leaf = np.maximum(nodes.parent.to_numpy() - nodes.index[0], -1), nodes.is_leaf.to_numpy()
@@ -110,23 +119,10 @@ def plot_tree(nodes: pd.DataFrame, predictions: pd.DataFrame, title: str = "") -
             0.045,
         ),
     ]
-    ticks = (
-        {"tickvals": y[is_leaf], "ticktext": names[is_leaf].tolist(), "tickfont": {"size": 10}}
-        if n_leaves <= 60
-        else {"showticklabels": False}
-    )
-    margin = 0.7 + n_leaves / 100
-    axis = {
-        "side": "right",
-        "range": [n_leaves - 1 + margin, -margin],
-        "showgrid": False,
-        "showline": False,
-        "ticks": "",
-    } | ticks
     kind, height = go.Scatter if n_leaves < 3000 else go.Scattergl, int(np.clip(150 + 12 * n_leaves, 440, 850))
     layout: dict[str, Any] = {
         "xaxis_range": [-0.02, 1.07],
-        "yaxis": axis,
+        "yaxis": _leaf_axis(y[is_leaf], names[is_leaf].tolist()),
         "height": height,
         "legend_itemsizing": "constant",
         "margin_l": 15,

@@ -10,7 +10,7 @@ import netmodels as nm
 from netmodels.core.fit import FIT_FIELDS, Fit
 from netmodels.core.goodness import compare_with_simulations
 from netmodels.core.resampling import run_bootstrap
-from netmodels.core.tables import Summary, format_interval, format_value
+from netmodels.core.tables import Summary, format_interval, format_value, table_text, with_decimals
 
 NAMES = ["<script>", "$x$", "=1+1", "a_b&c", "a|b"]
 
@@ -92,3 +92,18 @@ def test_the_overall_check_has_its_nominal_size():
         draws = {name: rng.poisson(rates, (20, 3)) for name, rates in {"a": [50, 5, 0], "b": [9, 3, 0.1]}.items()}
         rejected += compare_with_simulations({k: (pd.Series(v[0]), v[1:]) for k, v in draws.items()}).pvalue <= 0.25
     assert abs(rejected - 50) < 3 * (200 * 0.25 * 0.75) ** 0.5
+
+
+@pytest.mark.parametrize("method", ["normal", "basic"])
+def test_a_bootstrap_interval_keeps_to_its_parameters_range(method):
+    params = pd.Series({"slope": 0.1, "decay": 0.1})
+    result = run_bootstrap(
+        lambda shared, count, rng: [rng.exponential()] * 2, None, params, replicates=50, never_negative=["decay"], rng=1
+    )
+    bounds = result.conf_int(method=method)
+    assert bounds.low["slope"] < bounds.low["decay"] == 0 and bounds.high["slope"] == bounds.high["decay"]
+
+
+def test_a_rounded_table_shows_no_further_digits():
+    frame = pd.DataFrame({"share": [0.0712, -0.001, np.nan], "n": [1, 2, 3], "pvalue": [0.0001, 0.5, 0.5]})
+    assert " ".join(table_text(with_decimals(frame, 2)).split()[3:]) == "0.07 1 < 0.001 0.00 2 0.500 3 0.500"

@@ -97,6 +97,8 @@ def test_no_kernel_compiles_twice():
             fit.simulate(replicates=np.int32(2), rng=0), fit.tie_probabilities(replicates=np.uint8(2), rng=0)
     modules = [importlib.import_module(x.name) for x in pkgutil.walk_packages(nm.ergm.__path__, "netmodels.ergm.")]
     kernels = {name: x for module in modules for name, x in vars(module).items() if hasattr(x, "signatures")}
+    toggling = kernels.pop("run_toggles").signatures  # compiled for each shape of graph, its first argument
+    assert len({signature[1:] for signature in toggling}) == 1
     twice = {
         name: x.signatures
         for name, x in kernels.items()

@@ -8,6 +8,7 @@ __all__ = ['MAX_VERTICES', 'read_pajek']
 # %% ../../../nbs/data/formats/04_pajek.ipynb #5a7f3cd0
 import math
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from ...core.advice import clipped
@@ -47,6 +48,17 @@ def _edges(section: str, words: list[str], details: dict[str, Any]) -> list[Edge
         details["weight"] = float(words[2])
     return [Edge(int(words[0]), int(words[1]), arrow, details)]
 
+
+def _matrix_edges(words: list[str], cell: int, size: int, first_mode: int, relation: dict[str, Any]) -> Iterator[Edge]:
+    """The edges of a line that starts at the entry numbered `cell`. A row of the matrix may take several lines."""
+    for place, value in enumerate(map(float, words), cell):
+        row, column = divmod(place, size - first_mode)
+        if not math.isfinite(value):
+            raise ValueError("an entry is no number")
+        if value:
+            details = relation | ({} if value == 1 else {"weight": value})
+            yield Edge(row + 1, first_mode + column + 1, not first_mode, details)
+
 # %% ../../../nbs/data/formats/04_pajek.ipynb #12d75d56
 def _add_columns(records: GraphRecords, text: str) -> None:
     """Give the nodes the partitions and vectors in `text`, which follows the network."""
@@ -70,6 +82,18 @@ def _check_matrix(section: str, n_entries: int, size: int, first_mode: int, labe
         raise InputError(f"A *Matrix in {label} has {n_entries:,} entries, not {needed:,}. It may be cut short.")
 
 # %% ../../../nbs/data/formats/04_pajek.ipynb #eb53d72e
+def _settle_edges(records: GraphRecords) -> None:
+    if any("weight" in edge.attributes for edge in records.edges):
+        for edge in records.edges:
+            edge.attributes.setdefault("weight", 1.0)  # type: ignore[attr-defined]
+    if len(relations := {edge.attributes.get("relation") for edge in records.edges}) > 1:
+        doubt(
+            records.notes,
+            f"The {len(relations)} relations of {records.label} were read as one network. To model one, choose its "
+            "edges by the column 'relation'.",
+        )
+
+# %% ../../../nbs/data/formats/04_pajek.ipynb #b106a5ae
 def read_pajek(text: str, label: str) -> GraphRecords:
     """The records of the one network in Pajek text."""
     records = GraphRecords(label, naming="label")
@@ -103,13 +127,7 @@ def read_pajek(text: str, label: str) -> GraphRecords:
                     )
                 names[int(words[0])] = _vertex(line, words, spells)
             elif section == "*matrix":
-                for place, value in enumerate(map(float, words), cell):
-                    row, column = divmod(place, size - first_mode)
-                    if not math.isfinite(value):
-                        raise ValueError("an entry is no number")
-                    if value:
-                        details = relation | ({} if value == 1 else {"weight": value})
-                        records.edges.append(Edge(row + 1, first_mode + column + 1, not first_mode, details))
+                records.edges += _matrix_edges(words, cell, size, first_mode, relation)
                 cell += len(words)
             else:
                 start = _start(line, spells)
@@ -129,15 +147,7 @@ def read_pajek(text: str, label: str) -> GraphRecords:
     unnamed: dict[str, Any] = {}
     records.nodes = [Node(vertex, names.get(vertex, unnamed)) for vertex in range(1, size + 1)]
     records.first_mode = first_mode if 0 < first_mode < size else 0
-    if any("weight" in edge.attributes for edge in records.edges):
-        for edge in records.edges:
-            edge.attributes.setdefault("weight", 1.0)  # type: ignore[attr-defined]
-    if len(relations := {edge.attributes.get("relation") for edge in records.edges}) > 1:
-        doubt(
-            records.notes,
-            f"The {len(relations)} relations of {label} were read as one network. To model one, choose its edges by "
-            "the column 'relation'.",
-        )
+    _settle_edges(records)
     spells.report(records)
     _add_columns(records, text[end:])
     return records

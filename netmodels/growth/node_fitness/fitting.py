@@ -39,6 +39,13 @@ def _averaged(
     averaged = FitnessModel(spells, bins, len(model.node_ends), smoothing, model.shrinkage + 1, False)
     return averaged, climb(averaged, x * (model.shrinkage > 1), tolerance=1e-2)[0]
 
+
+def _squared_bias(bias: float, notes: list[str]) -> float:
+    if abs(bias) > 0.05:
+        message = f"Taking each fitness at its mode moves alpha by {bias:+.2f} at this shrinkage."
+        notes.append(f"{message} The error allows for that; a larger shrinkage has less of it.")
+    return bias**2
+
 # %% ../../../nbs/growth/node_fitness/11_fitting.ipynb #d6602baf
 _WORRYING_RATIO, _WORRYING_ERRORS = 1.5, 3
 
@@ -57,6 +64,15 @@ def _doubt_if_fitness_follows_age(model: FitnessModel, x: np.ndarray, arrival: n
             f"Fitness follows age: the younger half of the nodes is {young / old:.2g} times as fit as the older. The "
             "ranking then reflects age, and alpha is biased. Use growth.popularity(network, aging=True, talent=True).",
         )
+
+# %% ../../../nbs/growth/node_fitness/11_fitting.ipynb #9e284726
+def _note_zeros(model: FitnessModel, bins: Bins, notes: list[str]) -> None:
+    if idle_nodes := int((~model.is_alive).sum()):
+        doubt(
+            notes, f"With a shrinkage of 1 or less, the {idle_nodes:,} nodes that gained no edge have a fitness of 0."
+        )
+    if unchosen := [label for label, is_chosen in zip(bins.labels(), model.is_chosen) if not is_chosen]:
+        notes.append(f"No end went to a node of degree {listing(unchosen)}: A is 0 there, or nan if none was at risk.")
 
 # %% ../../../nbs/growth/node_fitness/11_fitting.ipynb #79a5f26a
 def _penalty(name: str, value: Any, ends: str) -> float | None:
@@ -136,17 +152,8 @@ def fitness(
     else:
         averaged, point = _averaged(spells, bins, model, r, x)
         _doubt_if_fitness_follows_age(averaged, point, history.arrival, notes)
-        bias = float(contrast @ (x - point)[: model.n_chosen])
-        added_variance += bias**2
-        if abs(bias) > 0.05:
-            message = f"Taking each fitness at its mode moves alpha by {bias:+.2f} at this shrinkage."
-            notes.append(f"{message} The error allows for that; a larger shrinkage has less of it.")
-    if idle_nodes := int((~model.is_alive).sum()):
-        doubt(
-            notes, f"With a shrinkage of 1 or less, the {idle_nodes:,} nodes that gained no edge have a fitness of 0."
-        )
-    if unchosen := [label for label, is_chosen in zip(bins.labels(), model.is_chosen) if not is_chosen]:
-        notes.append(f"No end went to a node of degree {listing(unchosen)}: A is 0 there, or nan if none was at risk.")
+        added_variance += _squared_bias(float(contrast @ (x - point)[: model.n_chosen]), notes)
+    _note_zeros(model, bins, notes)
     by_node = pd.Series(np.exp(x[model.n_chosen :]) * model.is_alive, index=history.members).sort_index()
     result = FitnessFit(
         params=pd.Series({"alpha": contrast @ x[: model.n_chosen]}, name="estimate"),

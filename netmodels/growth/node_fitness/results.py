@@ -16,7 +16,7 @@ import pandas as pd
 
 from ...core.errors import check_count, check_level, collect_doubts, doubt
 from ...core.files import PathLike
-from ...core.fit import FIT_FIELDS, Fit, normal_quantile, wald_interval
+from ...core.fit import FIT_FIELDS, Fit, wald_interval
 from ...core.progress import ProgressOption
 from ...core.tasks import Seed, Workers, run_tasks
 from ...data.network import Network
@@ -24,7 +24,6 @@ from ..bins import Bins, fill_gaps
 from ..curves import function_table, labelled_table
 from ..history import History, read_history
 from netmodels.growth.node_fitness.likelihood import (
-    Exposure,
     FitnessModel,
     climb,
     edge_ends,
@@ -34,6 +33,7 @@ from netmodels.growth.node_fitness.likelihood import (
     variances,
 )
 from .penalties import choose_penalties
+from .posterior import fitness_intervals, gamma_shape, settled_exposure
 from .sampling import redraw_ends
 
 if TYPE_CHECKING:
@@ -42,19 +42,6 @@ if TYPE_CHECKING:
     from netmodels.core.goodness import GoodnessOfFit
     from netmodels.core.resampling import Bootstrap
     from netmodels.core.widgets import Dashboard
-
-# %% ../../../nbs/growth/node_fitness/10_results.ipynb #d19b2ffd
-def _gamma_shape(gained: np.ndarray, expected: np.ndarray) -> float:
-    from scipy.special import gammaln
-
-    deviations, (values, counts) = np.geomspace(0.01, 5, 60), np.unique(gained, return_counts=True)
-    loglike = np.array(
-        [
-            counts @ (gammaln(values + s) - gammaln(s) - values * np.log(s)) - (gained + s) @ np.log1p(expected / s)
-            for s in deviations**-2
-        ]
-    )
-    return 1 / np.average(deviations**2, weights=np.exp(loglike - loglike.max()) * deviations)
 
 # %% ../../../nbs/growth/node_fitness/10_results.ipynb #11467f38
 @dataclass(kw_only=True, repr=False, eq=False)
@@ -135,25 +122,14 @@ class FitnessFit(Fit):
         """The shape of the prior on fitness, and each node's exposure."""
         if not self._chose_shrinkage:
             return self.shrinkage, self._exposure(self.shrinkage)
-        shape = _gamma_shape(self._model.node_ends, self._exposure(self.shrinkage))
+        shape = gamma_shape(self._model.node_ends, self._exposure(self.shrinkage))
         return shape, self._exposure(shape)
 
     def _exposure(self, shape: float, tilt: float = 0.0) -> np.ndarray:
-        """The ends that each node would expect with a fitness of 1, when all have their posterior means.
-
-        `tilt` is added to the exponent of attachment.
-        """
-        spells, gained = list_spells(self._history, self._network.directed), self._model.node_ends
-        exposure, weight = Exposure(spells), self._attachment_values()[self._bins.of(spells.degree)]
-        weight *= np.maximum(spells.degree, 1) ** tilt
-        means = np.exp(self._point[self._model.n_chosen :])
-        for _ in range(500):
-            rate = exposure.ends / exposure.by_step(weight * (means / means.mean())[spells.node])
-            expected = np.bincount(spells.node, weight * exposure.by_spell(rate), len(means))
-            previous, means = means, (gained + shape) / (expected + shape)
-            if np.allclose(means, previous, rtol=1e-6):
-                break
-        return expected
+        """Of each node, with `tilt` added to the exponent of attachment."""
+        model, spells = self._model, list_spells(self._history, self._network.directed)
+        weight = self._attachment_values()[self._bins.of(spells.degree)] * np.maximum(spells.degree, 1) ** tilt
+        return settled_exposure(spells, weight, model.node_ends, np.exp(self._point[model.n_chosen :]), shape)
 
     def _draw_fitness(self, rng: np.random.Generator) -> np.ndarray:
         shape, exposure = self._posterior
@@ -191,24 +167,10 @@ class FitnessFit(Fit):
         interval at `level` from `low` to `high`; the ends that the node `gained`; and
         those `expected` of an average node with the same degrees.
         """
-        from scipy.special import gammaincinv
-
-        tail, gained = (1 - check_level(level)) / 2, self._model.node_ends
-        shape, exposure = self._posterior
-        relative, tilted = (
-            (gained + shape) / (exposure + shape),
-            self._exposure(shape, np.nan_to_num(self.bse["alpha"])),
-        )
-        margin = normal_quantile(level) * np.log((tilted + shape) / (exposure + shape))
-        with np.errstate(divide="ignore"):  # a very weak shrinkage puts a lower end at 0
-            below, above = (np.log(gammaincinv(gained + shape, p) / (gained + shape)) for p in (tail, 1 - tail))
-        columns = {
-            "relative": relative,
-            "low": relative * np.exp(-np.hypot(below, margin)),
-            "high": relative * np.exp(np.sign(above) * np.hypot(above, margin)),
-            "gained": gained.astype(int),
-            "expected": exposure,
-        }
+        gained, (shape, exposure) = self._model.node_ends, self._posterior
+        tilted = self._exposure(shape, np.nan_to_num(self.bse["alpha"]))
+        columns = fitness_intervals(gained, exposure, tilted, shape, check_level(level))
+        columns |= {"gained": gained.astype(int), "expected": exposure}
         table = pd.DataFrame(columns, index=self._network.nodes.index[self._history.members])
         return self.fitness.to_frame().join(table).sort_values("fitness", ascending=False, kind="stable")
 
@@ -248,21 +210,8 @@ class FitnessFit(Fit):
         self, *, replicates: int = 100, rng: Seed = None, workers: Workers = "auto", progress: ProgressOption = "auto"
     ) -> "GoodnessOfFit":
         """Compare the final degrees, and the later gains of nodes that were ahead early, with simulations."""
-        from netmodels.core.goodness import compare_with_simulations, line_up
-
-        def curves(fit: FitnessFit, replicate: int, rng: np.random.Generator) -> list[np.ndarray]:
-            return _degree_curves(_simulated_history(fit, replicate, rng), fit._network.directed)
-
-        observed, simulated = (
-            _degree_curves(self._history, self._network.directed),
-            self._replicate(replicates, rng, workers, progress, curves),
-        )
-        units = {"Final degrees": "nodes with at least this", "Later gains": "later ends of nodes with at least this"}
-        checks = {
-            name: line_up(observed[number], [draw[number] for draw in simulated], axis)
-            for number, (name, axis) in enumerate(zip(units, ["degree", "degree at half time"]))
-        }
-        return compare_with_simulations(checks, units=units, log_axes=dict.fromkeys(units, "xy"))
+        simulated = self._replicate(replicates, rng, workers, progress, _simulated_curves)
+        return _compare_curves(_degree_curves(self._history, self._network.directed), simulated)
 
     def bootstrap(
         self,
@@ -317,3 +266,18 @@ def _degree_curves(history: History, directed: bool) -> list[np.ndarray]:
         for part in (step < history.n_steps / 2, step >= history.n_steps / 2)
     )
     return [np.bincount(early + late)[::-1].cumsum()[::-1], np.bincount(early, late)[::-1].cumsum()[::-1]]
+
+
+def _simulated_curves(fit: FitnessFit, replicate: int, rng: np.random.Generator) -> list[np.ndarray]:
+    return _degree_curves(_simulated_history(fit, replicate, rng), fit._network.directed)
+
+
+def _compare_curves(observed: list[np.ndarray], simulated: list[list[np.ndarray]]) -> "GoodnessOfFit":
+    from netmodels.core.goodness import compare_with_simulations, line_up
+
+    units = {"Final degrees": "nodes with at least this", "Later gains": "later ends of nodes with at least this"}
+    checks = {
+        name: line_up(observed[number], [draw[number] for draw in simulated], axis)
+        for number, (name, axis) in enumerate(zip(units, ["degree", "degree at half time"]))
+    }
+    return compare_with_simulations(checks, units=units, log_axes=dict.fromkeys(units, "xy"))

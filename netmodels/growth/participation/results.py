@@ -63,6 +63,35 @@ def _curve(index: pd.Index, log_value: np.ndarray, log_low: np.ndarray, log_high
         return np.exp(pd.DataFrame({"value": log_value, "low": log_low, "high": log_high}, index=index))
 
 # %% ../../../nbs/growth/participation/10_results.ipynb #04671662
+def _along_ages(fit: Fit, index: pd.Index, basis: np.ndarray) -> pd.DataFrame:
+    logs = fit.params.filter(like="log_age")
+    variance = ((basis @ fit.cov_params().loc[logs.index, logs.index].to_numpy()) * basis).sum(axis=1)
+    centre, margin = basis @ logs.to_numpy(), normal_quantile(0.95) * np.sqrt(variance)
+    return _curve(index, centre, centre - margin, centre + margin)
+
+
+def _age_curve(fit: Fit, knots: np.ndarray, n_steps: int) -> pd.DataFrame:
+    ages = pd.RangeIndex(1, n_steps, name="age")
+    return _along_ages(fit, ages, age_basis(knots, ages.to_numpy()))
+
+
+def _age_effect(fit: Fit, knots: np.ndarray, counts_by_age: np.ndarray) -> pd.Series:
+    young, old = min(np.searchsorted(counts_by_age.cumsum(), counts_by_age.sum() / 4), knots[-2]), knots[-1]
+    contrast = np.diff(age_basis(knots, np.array([young, old])), axis=0)
+    factor, low, high = _along_ages(fit, pd.RangeIndex(1), contrast).iloc[0]
+    return pd.Series({"young": young, "old": old, "factor": factor, "low": low, "high": high})
+
+# %% ../../../nbs/growth/participation/10_results.ipynb #0ef8f43d
+def _survival_curve(fit: Fit, n_steps: int) -> pd.DataFrame:
+    ages = pd.RangeIndex(n_steps, name="age")
+    stay = 1 - fit.params.reindex(["early_retirement", "retirement"], fill_value=0)
+    covariance = fit.cov_params().reindex(index=stay.index, columns=stay.index, fill_value=0).to_numpy()
+    trials = np.column_stack([ages > 0, np.maximum(ages - 1, 0)])
+    centre, slopes = trials @ np.log(stay.to_numpy()), trials / stay.to_numpy()
+    margin = normal_quantile(0.95) * np.sqrt(((slopes @ covariance) * slopes).sum(axis=1))
+    return _curve(ages, centre, centre - margin, centre + margin).clip(upper=1)
+
+# %% ../../../nbs/growth/participation/10_results.ipynb #e78e759b
 @dataclass(kw_only=True, repr=False, eq=False)
 class PopularityFit(Fit):
     """Popularity, with aging, talent and retirement, as `growth.popularity` estimates them.
@@ -157,22 +186,12 @@ class PopularityFit(Fit):
     @property
     def aging(self) -> pd.DataFrame:
         """By age in steps: the draw of an active node against that at the youngest age, with its 95% band."""
-        ages, logs = pd.RangeIndex(1, self._data.history.n_steps, name="age"), self.params.filter(like="log_age")
-        basis = age_basis(self._knots, ages.to_numpy())
-        variance = ((basis @ self.cov_params().loc[logs.index, logs.index].to_numpy()) * basis).sum(axis=1)
-        centre, margin = basis @ logs.to_numpy(), normal_quantile(0.95) * np.sqrt(variance)
-        return _curve(ages, centre, centre - margin, centre + margin)
+        return _age_curve(self, self._knots, self._data.history.n_steps)
 
     @property
     def survival(self) -> pd.DataFrame:
         """By age in steps: the share of nodes that have not retired, with its 95% band."""
-        ages = pd.RangeIndex(self._data.history.n_steps, name="age")
-        stay = 1 - self.params.reindex(["early_retirement", "retirement"], fill_value=0)
-        covariance = self.cov_params().reindex(index=stay.index, columns=stay.index, fill_value=0).to_numpy()
-        trials = np.column_stack([ages > 0, np.maximum(ages - 1, 0)])
-        centre, slopes = trials @ np.log(stay.to_numpy()), trials / stay.to_numpy()
-        margin = normal_quantile(0.95) * np.sqrt(((slopes @ covariance) * slopes).sum(axis=1))
-        return _curve(ages, centre, centre - margin, centre + margin).clip(upper=1)
+        return _survival_curve(self, self._data.history.n_steps)
 
     def age_effect(self) -> pd.Series:
         """The `factor`, from `low` to `high`, by which a node's draw changes between the ages `young` and `old`.
@@ -181,15 +200,7 @@ class PopularityFit(Fit):
         """
         if len(self._knots) < 2:
             raise InputError("This fit has no age curve. Fit with aging=True, to a history of more steps.")
-        by_age = self._model.panel.by_age
-        young, old = min(np.searchsorted(by_age.cumsum(), by_age.sum() / 4), self._knots[-2]), self._knots[-1]
-        names = self.params.filter(like="log_age").index
-        contrast = np.diff(age_basis(self._knots, np.array([young, old])), axis=0)[0]
-        change = contrast @ self.params[names]
-        margin = normal_quantile(0.95) * np.sqrt(contrast @ self.cov_params().loc[names, names] @ contrast)
-        with np.errstate(over="ignore"):
-            factor, low, high = np.exp([change, change - margin, change + margin])
-        return pd.Series({"young": young, "old": old, "factor": factor, "low": low, "high": high})
+        return _age_effect(self, self._knots, self._model.panel.by_age)
 
     def ranking(self, level: float = 0.95) -> pd.DataFrame:
         """The nodes, from the most talented down.

@@ -85,7 +85,8 @@ def _add_excess(section: Section, job: Job, network: Network, variable: str) -> 
     for name, row in table.iterrows():
         if name == "triangles" or (name != "assortativity" and job.variable != "contacts"):
             section.claims.append(_excess_claim(str(name), row, subject_of(job), remarks))
-    unused = [str(name) for name in network.nodes if f"same.{name}" not in table.index]
+    attributes = [str(name) for name in network.nodes if name not in ("enter", "leave")]
+    unused = [name for name in attributes if f"same.{name}" not in table.index]
     if unused and table.index.str.startswith("same.").any():
         section.notes.append(f"Likeness was not tested for {listing(unused)}, where the values form no groups.")
     elif unused:
@@ -95,7 +96,7 @@ def _add_excess(section: Section, job: Job, network: Network, variable: str) -> 
         "that, the edges were shuffled many times in a way that keeps every node's degree. Here that is its number of "
         "distinct neighbours: loops and repeated edges are not counted.",
         Table(
-            table[["observed", "expected", "ratio", "pvalue"]].round(3).astype(object).where(table.notna(), None),
+            table[["observed", "expected", "ratio", "pvalue"]].astype(object).where(table.notna(), None),
             f"The network beside {replicates} rewired copies. Assortativity is positive if hubs are tied to hubs.",
         ),
     ]

@@ -28,7 +28,7 @@ from netmodels.app.report.parts import (
 from ....core.advice import advise
 from ....core.errors import collect_doubts, counted
 from ....core.goodness import GoodnessOfFit
-from ....core.tables import format_interval, format_pvalue
+from ....core.tables import format_interval, format_pvalue, with_decimals
 from ....core.theme import panels
 from ....data.tree_reader import read_trees
 from ....data.trees import Trees
@@ -136,7 +136,9 @@ def _baselines(scores: pd.Series) -> Table:
     table["AUC within terms"] = scores[["auc_within", "vote_auc", "majority_auc"]].to_numpy()
     if "brier" in scores:
         table["Brier score"] = scores[["brier", "vote_brier", "majority_brier"]].to_numpy()
-    return Table(table.round(3), "How well hidden genes are predicted. The vote weighs relatives by their nearness.")
+    return Table(
+        with_decimals(table, 3), "How well hidden genes are predicted. The vote weighs relatives by their nearness."
+    )
 
 # %% ../../../../nbs/app/report/sections/60_phylo.ipynb #5f1529ae
 AnyFit = PhyloFit | EvolutionFit

@@ -29,6 +29,7 @@ from .communities import add_communities
 from .mechanisms import MOST_EDGES
 from ....core.errors import collect_doubts
 from ....core.goodness import GoodnessOfFit
+from ....core.tables import with_decimals
 from ....data.direction import simple_undirected
 from ....data.modes import require_one_mode
 from ....data.network import Network, select_part
@@ -175,7 +176,7 @@ def _add_origin(
         code += ["import networkx as nx", f"print({job.variable}.n_nodes, 'nodes in', {parts}, 'parts')"]
     if len(scores):
         caption = "The model never sees the dates, so they can test it. The simple rule is the one to beat."
-        section.blocks.append(Table(scores.round(2), caption))
+        section.blocks.append(Table(with_decimals(scores, 2), caption))
         section.numbers["history"] = scores
         code.append("print(origin.score_history().to_string())")
     section.add_code(*code)
@@ -218,7 +219,7 @@ def build(job: Job) -> Section:
     if work <= MOST_FOR_OTHER_PARTS and len(others := _other_parts(whole, part, job)):
         caption = "The next largest parts, each fitted on its own, with no check of the model."
         section.numbers["other_parts"] = others
-        section.blocks.append(Table(others.round(2).astype({"its probability": str}), caption))
+        section.blocks.append(Table(with_decimals(others, 2), caption))
     if gof:
         section.blocks.append(check_picture(gof, f"The network against {replicates} grown from one origin."))
     section.blocks.append(fit.summary())
