@@ -6,6 +6,7 @@
 __all__ = ['MOST_SAMPLED', 'Estimate', 'Sampling', 'estimate']
 
 # %% ../../nbs/ergm/43_estimation.ipynb #d2800e82
+import contextlib
 import copy
 import math
 from typing import NamedTuple
@@ -18,13 +19,13 @@ from ..core.tasks import Tasks, Workers
 from .boundary import Solution, heights, solve
 from .model.models import BoundFormula
 from .pooling import Part, direct_parts, is_pairwise, plans_for, pooled, support_parts
-from .sampling.anchors import find_anchor, first_guess
+from .sampling.anchors import Guess, find_anchor, first_guess
 from .sampling.bridges import log_likelihood
 from .sampling.chains import Degenerate
 from .sampling.monte_carlo import Search, Wishes, climb, conclude
-from .sampling.rounds import Problem
+from .sampling.rounds import Problem, Round
 from .sampling.streams import Runner, advance, streams_of
-from .sampling.tethers import graph_near
+from .sampling.tethers import NoBalance, graph_near
 
 MOST_SAMPLED = 100_000_000  # draws times networks times statistics; a fit holds about six copies
 
@@ -60,6 +61,14 @@ def _with_stand_in(
     return model, targets - model.totals()
 
 # %% ../../nbs/ergm/43_estimation.ipynb #edd8de26
+def _climb_from(start: np.ndarray | None, search: Search, guess: Guess) -> tuple[Round, bool]:
+    """A `start` that is too far off even for tethered chains gives way to our own guess."""
+    if start is not None:
+        with contextlib.suppress(NoBalance):
+            return climb(search, guess._replace(point=start))
+    return climb(search, guess)
+
+
 def _by_sampling(
     model: BoundFormula,
     exact: list[Part],
@@ -81,13 +90,12 @@ def _by_sampling(
     if heights(shortfall[None], anchor.direction).any():  # the stand-in is extreme, but the targets are not
         anchor = anchor.without_limits()
     guess = first_guess(model, numbers, tables, anchor)
-    guess = guess if settings.start is None else guess._replace(point=settings.start)
     names = [model.names[k] for k in guess.free]
     problem = Problem(streams_of(model, numbers), tables, anchor, guess.free, names, shortfall)
     value, error = math.nan, math.nan
     with Tasks(advance, problem.streams, workers) as tasks, Progress("Sampling graphs", None, progress) as bar:
         runner = Runner(problem.streams, tasks, rng, bar)
-        last, converged = climb(Search(problem, runner, wishes), guess)
+        last, converged = _climb_from(settings.start, Search(problem, runner, wishes), guess)
         solution = conclude(problem, last, converged)
         try:
             if settings.with_likelihood:

@@ -21,7 +21,7 @@ from .anchors import Guess
 from .chains import SLOWEST, Degenerate, too_slow
 from .rounds import NoEstimate, Problem, Round, Sample, appraise, tables_of
 from .streams import Leg, Runner
-from .tethers import balance
+from .tethers import NoBalance, balance
 
 # %% ../../../nbs/ergm/sampling/11_monte_carlo.ipynb #1fd89e49
 FIRST_MEMORY, MIXED = 10.0, 12
@@ -158,9 +158,11 @@ def climb(search: Search, guess: Guess) -> tuple[Round, bool]:
                 raise
             radius = length / 3
             if setbacks == SETBACKS_BEFORE_TETHERS:
-                base, earlier = _balanced_base(search, guess._replace(point=base.sample.point)), None
-                radius = FIRST_RADIUS / 3
-            elif is_staying:
+                with contextlib.suppress(NoBalance):  # shorter steps may still do
+                    base, earlier = _balanced_base(search, guess._replace(point=base.sample.point)), None
+                    guess, radius = guess._replace(point=base.sample.point), FIRST_RADIUS / 3
+                    continue
+            if is_staying:
                 base, earlier = earlier or _first_base(search, guess), None
     if base.distance > 3:
         raise FitError(f"No estimate was found in {MOST_ROUNDS} rounds of simulation. Try start=, or fewer terms.")

@@ -9,6 +9,7 @@ from scipy.special import softmax
 from scipy.stats import chisquare
 
 import netmodels as nm
+from netmodels.ergm.model import adjacency
 from netmodels.ergm.model.changes import MATRIX
 from netmodels.ergm.model.graphs import Collection, as_templates
 from netmodels.ergm.model.models import BoundFormula
@@ -67,6 +68,12 @@ def assert_has_the_law(program, space, start, stiffness=None):
 
 @pytest.mark.parametrize(("kind", "constraint"), SPACES)
 def test_a_chain_visits_each_graph_as_often_as_it_should(kind, constraint):
+    assert_has_the_law(*small_model(kind, constraint))
+
+
+@pytest.mark.parametrize(("kind", "constraint"), [("five", None), ("five", "~edges"), ("directed", None)])
+def test_so_does_one_on_lists_of_neighbours(kind, constraint, monkeypatch):
+    monkeypatch.setattr(adjacency, "mask_words", lambda n, n_ties: adjacency.LISTS)
     assert_has_the_law(*small_model(kind, constraint))
 
 

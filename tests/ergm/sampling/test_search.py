@@ -8,7 +8,7 @@ import pytest
 
 import netmodels as nm
 from netmodels.core.progress import Cancelled, Watch, watched
-from netmodels.ergm.sampling import chains, monte_carlo, streams
+from netmodels.ergm.sampling import chains, monte_carlo, streams, tethers
 from tests.ergm.sampling.fits import FITS, GWESP
 
 FORMULA = f"edges + {GWESP}"
@@ -28,7 +28,7 @@ def test_a_step_that_empties_the_chains_is_taken_back(seed, data_path):
 
 def test_a_start_at_which_chains_collapse_changes_nothing(karate):
     usual = nm.ergm.fit(karate, FORMULA, rng=0)
-    for start in ([-12, 0], [3, 3]):
+    for start in ([-12, 0], [3, 3], [20, 20], [-100, 0]):
         fit = nm.ergm.fit(karate, FORMULA, start=start, rng=0)
         assert fit.converged and (abs(fit.params - usual.params) < 0.2 * usual.bse).all()
 
@@ -105,3 +105,42 @@ def test_a_base_from_which_every_step_collapses_is_left_by_tether(karate, monkey
     monkeypatch.setattr(monte_carlo, "balance", lambda *arguments: tethered.append(True) or balance(*arguments))
     fit = nm.ergm.fit(karate, FORMULA, start=usual.params + [0.3, 0], rng=0)
     assert len(tethered) == 1 and fit.converged and (abs(fit.params - usual.params) < 0.2 * usual.bse).all()
+
+
+def test_a_late_collapse_after_the_tether_does_not_lead_back_to_the_brink(karate, monkeypatch):
+    usual = nm.ergm.fit(karate, FORMULA, rng=0)
+    brink, draw, lengthen, collapses = usual.params + [0.3, 0], monte_carlo.Search.draw, monte_carlo.Search.lengthen, []
+
+    def drawing(search, point, base=None):
+        if base is not None and np.allclose(base.sample.point, brink):
+            raise chains.Degenerate("The model is degenerate")
+        return draw(search, point, base)
+
+    def lengthening(search, now, factor):
+        if factor != 2 and not collapses:  # the first of a centred base
+            collapses.append(now)
+            raise chains.Degenerate("The model is degenerate")
+        return lengthen(search, now, factor)
+
+    monkeypatch.setattr(monte_carlo, "balance", lambda *_: usual.params.to_numpy())
+    monkeypatch.setattr(monte_carlo.Search, "draw", drawing)
+    monkeypatch.setattr(monte_carlo.Search, "lengthen", lengthening)
+    assert nm.ergm.fit(karate, FORMULA, start=brink, rng=0).converged and collapses
+
+
+def test_shorter_steps_go_on_if_the_tether_finds_no_balance(karate, monkeypatch):
+    usual, draw, setbacks = nm.ergm.fit(karate, FORMULA, rng=0), monte_carlo.Search.draw, []
+
+    def collapsing(search, point, base=None):
+        if base is not None and len(setbacks) < 4:
+            setbacks.append(base.sample.point)
+            raise chains.Degenerate("The model is degenerate")
+        return draw(search, point, base)
+
+    def unbalanced(*arguments):
+        raise tethers.NoBalance("No coefficients were found")
+
+    monkeypatch.setattr(monte_carlo.Search, "draw", collapsing)
+    monkeypatch.setattr(monte_carlo, "balance", unbalanced)
+    fit = nm.ergm.fit(karate, FORMULA, start=usual.params + [0.3, 0], rng=0)
+    assert fit.converged and np.ptp(setbacks, axis=0).max() == 0
