@@ -9,7 +9,7 @@ import resource
 import subprocess
 import sys
 
-from benchmarks.harness import ROOT, Benchmark, Peer, Unavailable
+from benchmarks.harness import ROOT, STOPPED, Benchmark, Peer, Unavailable
 
 MODULES = [m.name for m in pkgutil.iter_modules([str(ROOT / "benchmarks")]) if m.name not in ("harness", "__main__")]
 PAGE = ROOT / "docs" / "benchmarks.md"
@@ -57,12 +57,13 @@ def figure(number: float) -> str:
 
 def cells(case: Benchmark, result: dict) -> list[str]:
     seconds, peer = result["seconds"], result["peer"] and Peer(*result["peer"])
+    is_fast = bool(peer and peer.source in ("", STOPPED) and case.speedup and peer.seconds / seconds >= case.speedup)
     peer = None if peer and peer.source else peer
     targets = {}
     if case.seconds:
         targets[duration(case.seconds)] = seconds <= case.seconds
     if case.speedup:
-        targets[f"{figure(case.speedup)}×"] = bool(peer) and peer.seconds / seconds >= case.speedup
+        targets[f"{figure(case.speedup)}×"] = is_fast
     if case.megabytes:
         targets[f"{case.megabytes:,.0f} MB"] = result["megabytes"] < case.megabytes
     verdict = "" if not targets else "met" if all(targets.values()) else "**missed**"

@@ -8,6 +8,7 @@ import netmodels as nm
 from benchmarks.harness import (
     ELSEWHERE,
     EXTRAPOLATED,
+    STOPPED,
     Peer,
     Timing,
     Unavailable,
@@ -195,8 +196,8 @@ def beside_r(name, title):
         fits, seconds = our_fits(network, formula, 3)
         peer = r_peer(R_NETWORK + R_FIT, **for_peers(network, formula))
         assert not peer["params"] or (abs(fits[0].params - peer["params"]) < 0.6 * fits[0].bse).all()
-        remark = f"llf ± {np.mean([fit.llf_se for fit in fits]):.2f}{'' if peer['params'] else '; ergm was stopped'}"
-        return Timing(seconds, Peer("ergm", peer["seconds"]), remark)
+        remark = f"llf ± {np.mean([fit.llf_se for fit in fits]):.2f}"
+        return Timing(seconds, Peer("ergm", peer["seconds"], "" if peer["params"] else STOPPED), remark)
 
     return row
 
@@ -221,7 +222,7 @@ def beside_ergmx(name, title):
                 raise
             raise Unavailable("ergmx gives up on this model, as its chains barely mix") from None
         assert not peer["params"] or (abs(fits[0].params - peer["params"]) < 0.6 * fits[0].bse).all()
-        return Timing(seconds, Peer("ergmx", peer["seconds"]), "" if peer["params"] else "ergmx was stopped")
+        return Timing(seconds, Peer("ergmx", peer["seconds"], "" if peer["params"] else STOPPED))
 
     return row
 

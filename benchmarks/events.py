@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import netmodels as nm
-from benchmarks.harness import Peer, Timing, benchmark, cpu_time, python_peer, r_peer
+from benchmarks.harness import STOPPED, Peer, Timing, benchmark, cpu_time, python_peer, r_peer
 from netmodels.core.errors import collect_doubts
 from netmodels.events.default_model import plan
 from netmodels.events.setting import candidates
@@ -221,8 +221,7 @@ def pairs_against_remflow():
             )
         assert fit.converged and (answer["llf"] is None or abs(fit.llf - answer["llf"]) < 1e-3)
 
-    remark = "" if answer["llf"] else "the peer was stopped unfinished: a lower bound, with no answers to compare"
-    return Timing(cpu_time(work), Peer("remflow 0.1.2", answer["seconds"]), remark)
+    return Timing(cpu_time(work), Peer("remflow 0.1.2", answer["seconds"], "" if answer["llf"] else STOPPED))
 
 
 @benchmark("pair_rate: 1,000 actors, 100,000 events, 6 effects", seconds=30, megabytes=2000)

@@ -27,11 +27,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
+STOPPED = "it ran beside us, and was stopped unfinished after this time"
 ELSEWHERE, EXTRAPOLATED = "our run on another machine", "extrapolated from smaller runs on another machine"
 
 
 class Peer(NamedTuple):
-    """Another program's time for the same task. One that did not run beside us has a `source`, and gets no ratio."""
+    """Another program's time for the same task. One that did not finish beside us has a `source`, and no ratio."""
 
     name: str
     seconds: float
