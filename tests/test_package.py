@@ -111,9 +111,11 @@ def test_docstrings_have_examples_that_run(name, member):
 
 
 @pytest.mark.parametrize("page", [page.name for page in sorted(ROOT.glob("docs/*.md")) if b">>> " in page.read_bytes()])
-def test_the_examples_of_the_manual_give_what_they_show(page, tmp_path, monkeypatch):
+def test_the_examples_of_the_manual_give_what_they_show(page, tmp_path, monkeypatch, dataset):
     monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs" / page).read_text(encoding="utf-8").replace("\n```", "\n\n```")
+    for name in re.findall(r'>>> .*datasets\.load\("(\w+)"', text):
+        dataset(name)  # skips the test if it is missing
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
     with collect_doubts():
         assert (

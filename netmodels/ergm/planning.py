@@ -109,6 +109,8 @@ def power(
 ) -> pd.DataFrame:
     """Find the chance that a study of small networks detects an effect, by a likelihood-ratio test.
 
+    Studies are simulated and fitted exactly, as in Vega Yon, Slaughter and de la Haye (2021).
+
     Parameters
     ----------
     formula, offset, constraint

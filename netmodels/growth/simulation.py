@@ -135,6 +135,8 @@ def simulate(
 ) -> Network:
     """Grow a network in which each edge picks its pair with weight $A(k_i) A(k_j) B(b_{ij})$. Edges are drawn exactly.
 
+    This is the model of Inoue, Pham and Shimodaira (2020), to which we add talent, age, retirement and teams.
+
     Parameters
     ----------
     n_nodes : int or network

@@ -40,7 +40,7 @@ def _diagnose_one(values: np.ndarray) -> list[float]:
 
 
 def diagnose(draws: np.ndarray, *, names: Sequence | None = None) -> pd.DataFrame:
-    """Convergence diagnostics of any chains.
+    """Convergence diagnostics of any chains, with the rank-normalised R-hat of Vehtari and others (2021).
 
     Parameters
     ----------

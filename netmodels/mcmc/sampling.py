@@ -71,8 +71,9 @@ def sample(
     start
         A point, around which the chains are scattered, or a row for each chain. A mapping also names the parameters.
     kernel
-        "adaptive" (Haario; HMC if there is a gradient), "robust" (Vihola), "normal", "uniform", "hmc", or a function
-        `propose(point, rng)`. That returns a symmetric proposal, or (proposal, log q(back) - log q(forth)).
+        "adaptive" (Haario, Saksman and Tamminen 2001; HMC if there is a gradient), "robust" (Vihola 2012), "normal",
+        "uniform", "hmc", or a function `propose(point, rng)`. That returns a symmetric proposal, or (proposal,
+        log q(back) - log q(forth)).
     bounds
         A (low, high) pair for each parameter, or a mapping from names to pairs. None or an infinity is no bound.
     chains

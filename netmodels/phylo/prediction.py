@@ -62,6 +62,8 @@ def predict(
 ) -> pd.DataFrame:
     """The probability that each gene, living or ancestral, has the function, for given parameters.
 
+    The model is that of Vega Yon and others (2021).
+
     Parameters
     ----------
     trees, params, branch_lengths, known, reporting, rates

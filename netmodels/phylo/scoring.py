@@ -59,7 +59,7 @@ def _checked(labels: Any, predictions: Any) -> tuple[np.ndarray, np.ndarray]:
 
 
 def score(labels: Any, predictions: Any) -> pd.Series:
-    """Score probabilities against labels.
+    """Score probabilities against labels. Vega Yon and others (2021) use the mean absolute error and the AUC.
 
     Parameters
     ----------

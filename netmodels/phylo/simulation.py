@@ -137,7 +137,7 @@ def simulate(
     reporting: Any = None,
     rng: Seed = None,
 ) -> Trees:
-    """Simulate the gain and loss of a function, and its annotation.
+    """Simulate the gain and loss of a function, and its annotation, by the model of Vega Yon and others (2021).
 
     Parameters
     ----------

@@ -139,9 +139,10 @@ def _assemble(network: Network, problem: Problem, pool: Pool, options: dict[str,
         message = f"After {trace.shape[1]:,} sweeps the chains still disagree on {subject}."
         doubt(notes, f"{message} Small probabilities are rough, and large sets may be too small: run more sweeps.")
     params, covariance, traces = _estimates(problem, trace)
-    if problem.setting.samples_alpha and math.sqrt(covariance[0, 0]) * PRIOR_RATE > 0.25:  # of the prior's spread
-        message = "The network says little about alpha, so its estimate and interval lean to the prior's mean of 10."
-        doubt(notes, f"{message} The root probabilities allow for that uncertainty.")
+    for name, spread in zip(params.index, np.sqrt(covariance.diagonal())):  # nan unless it was sampled
+        if name in ("alpha", "alpha_noise") and spread * PRIOR_RATE > 0.25:  # of the prior's spread
+            message = f"The network says little about {name}, so its estimate and interval lean to the prior's mean"
+            doubt(notes, f"{message} of 10. The root probabilities allow for that uncertainty.")
     found, trees = _communities(problem.setting, pool, probability)
     labels = pd.RangeIndex(len(found.share), name="community")
     if problem.setting.roots == FIXED_ROOTS and len(labels) < problem.setting.n_roots:
@@ -215,7 +216,7 @@ def fit(
     workers: Workers = "auto",
     progress: ProgressOption = "auto",
 ) -> RootsFit:
-    """Infer where a network started, and its communities, from one snapshot (Crane and Xu's PAPER model).
+    """Infer where a network started, and its communities, from one snapshot (the PAPER model of Crane and Xu 2024).
 
     The network is taken to be a forest that grew by attachment, plus noise edges. Direction, loops and repeats are
     dropped. Every sampled parameter has an exponential prior of mean 10.

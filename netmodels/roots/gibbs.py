@@ -233,6 +233,16 @@ def _draw_order(
 
 
 @kernel
+def _draw_parameters(
+    setting: Setting, nodes: np.ndarray, n_roots: int, params: np.ndarray, scratch: Scratch, rng: np.random.Generator
+) -> None:
+    if setting.samples_alpha:
+        draw_alpha(nodes, n_roots, setting.roots, params, scratch.counts, rng)
+    if setting.samples_concentration:
+        draw_concentration(len(nodes) - 1, n_roots, params, rng)
+
+
+@kernel
 def gibbs_sweeps(
     graph: Graph,
     setting: Setting,
@@ -247,10 +257,7 @@ def gibbs_sweeps(
     for sweep in range(len(output.trace)):
         n_roots = _draw_order(sweep, graph, setting, nodes, params, scratch, output, rng)
         n_roots = _draw_parents(graph, setting, nodes, n_roots, params, scratch.running, signed(0), n, rng)
-        if setting.samples_alpha:
-            draw_alpha(nodes, n_roots, setting.roots, params, scratch.counts, rng)
-        if setting.samples_concentration:
-            draw_concentration(n, n_roots, params, rng)
+        _draw_parameters(setting, nodes, n_roots, params, scratch, rng)
 
 # %% ../../nbs/roots/05_gibbs.ipynb #84f9e911
 def interruptible_sweeps(
@@ -271,7 +278,4 @@ def interruptible_sweeps(
             check_cancelled()
             stop = min(start + stride, n)
             n_roots = _draw_parents(graph, setting, nodes, n_roots, params, scratch.running, start, stop, rng)
-        if setting.samples_alpha:
-            draw_alpha(nodes, n_roots, setting.roots, params, scratch.counts, rng)
-        if setting.samples_concentration:
-            draw_concentration(n, n_roots, params, rng)
+        _draw_parameters(setting, nodes, n_roots, params, scratch, rng)

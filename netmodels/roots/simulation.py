@@ -135,7 +135,7 @@ def simulate(
     deletion: float = 0.0,
     rng: Seed = None,
 ) -> Network:
-    """Grow a network from Crane and Xu's model, with shuffled ids.
+    """Grow a network from the model of Crane and Xu (2024), with shuffled ids.
 
     Parameters
     ----------

@@ -78,7 +78,7 @@ def fitness(rng):
     return [*intervals(fit, alpha=0.6), covered("an early node's fitness", row.low <= truth[node] <= row.high)]
 
 
-@calibration("growth.fitness, 300 very unequal nodes, given penalties")
+@calibration("growth.fitness, 300 very unequal nodes, true shrinkage given")
 def unequal(rng):
     network, truth = citations(30, 0.6, 1.5, rng)
     fit, node = nm.growth.fitness(network, smoothing=0.1, shrinkage=1.5, degree_bins=15), rng.integers(150)
@@ -86,7 +86,7 @@ def unequal(rng):
     return [*intervals(fit, alpha=0.6), covered("an early node's fitness", row.low <= truth[node] <= row.high)]
 
 
-@calibration("growth.fitness bootstrap and gof, 200 nodes, given penalties", excuse="only part of the bias")
+@calibration("growth.fitness bootstrap and gof, 200 nodes, true shrinkage given", excuse="only part of the bias")
 def fitness_checks(rng):
     fit = nm.growth.fitness(citations(20, 0.6, 4, rng)[0], smoothing=1, shrinkage=4, degree_bins=15)
     bounds = fit.bootstrap(replicates=40, rng=rng, **QUIET).conf_int()

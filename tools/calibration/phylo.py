@@ -63,7 +63,7 @@ def hierarchical(rng):
     return intervals(fit, duplication_gain=0.3, speciation_loss=0.05, **{"spread[duplication_gain]": 0.7})
 
 
-@calibration("phylo.fit, empirical Bayes, the same trees, one short chain", excuse="too narrow")
+@calibration("phylo.fit, empirical Bayes, the same trees and chain, errors and root known", excuse="too narrow")
 def empirical_bayes(rng):
     trees, first = unlike_trees(rng)
     fit = nm.phylo.fit(trees, pooling="empirical_bayes", fixed=KNOWN, chains=1, draws=2000, rng=rng, **QUIET)

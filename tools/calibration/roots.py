@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+import pandas as pd
+
 import netmodels as nm
 from netmodels.core.errors import collect_doubts
 from tools.calibration.harness import calibration, covered, intervals, rejection
@@ -35,18 +38,30 @@ def two_roots(rng):
     return [*root_sets(network, fit), *intervals(fit, alpha=1)]
 
 
-@calibration("roots.fit, random roots, 80 nodes")
+@calibration("roots.fit, random roots, 80 nodes, alpha known")
 def random_roots(rng):
     network = nm.roots.simulate(80, n_edges=100, n_roots="random", concentration=1, rng=rng)
     fit = fitted(network, rng, n_roots="random", alpha=0)
     return [*root_sets(network, fit), *intervals(fit, concentration=1)]
 
 
-@calibration("roots.fit, sequential noise, 20 nodes")
+@calibration("roots.fit, sequential noise, 20 nodes, alpha known")
 def sequential(rng):
     network = nm.roots.simulate(20, noise="sequential", theta=1, alpha_noise=4, rng=rng)
     fit = fitted(network, rng, noise="sequential", alpha=0, max_sweeps=3000)
     return [*root_sets(network, fit), *intervals(fit, theta=1, alpha_noise=4)]
+
+
+@calibration("roots.divide, 150 nodes in 3 planted groups")
+def certainty(rng):
+    """Is the node whose certainty is nearest 0.9 with the rest of its planted group?"""
+    planted = np.arange(150) % 3
+    is_tied = np.triu(rng.random((150, 150)) < np.where(planted[:, None] == planted, 0.16, 0.02), 1)
+    fit = nm.roots.divide(nm.Network.from_adjacency(is_tied | is_tied.T), rng=rng)
+    found = fit.communities.dropna()
+    usual = pd.Series(planted).groupby(found).agg(lambda groups: groups.mode()[0])
+    node = (fit.certainty[found.index] - 0.9).abs().idxmin()
+    return [covered("a certainty of 0.9", usual[found[node]] == planted[node], level=0.9)]
 
 
 @calibration("roots bootstrap and gof, 300 nodes, 600 edges")

@@ -103,6 +103,8 @@ def _estimates(degrees: np.ndarray, counts: np.ndarray, cutoff: int) -> dict[str
 def tail(data: Any, *, cutoff: int | str = "ms", mode: str = "total") -> pd.DataFrame:
     """Seven estimates of the tail index `eta`, from the degrees strictly above a cut-off.
 
+    They are those that Kolotilin and Panchenko (2018) compare with their own estimators.
+
     Parameters
     ----------
     data

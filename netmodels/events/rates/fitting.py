@@ -23,6 +23,8 @@ def sender_rate(
 ) -> SenderRateFit:
     """Estimate how traits and past activity set each actor's rate of sending.
 
+    This is the baseline rate that the model of Perry and Wolfe (2013) leaves free, as a proportional-hazards model.
+
     Parameters
     ----------
     log : EventLog or list of EventLog

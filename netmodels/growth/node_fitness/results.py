@@ -196,7 +196,8 @@ class FitnessFit(Fit):
     def _replicate(
         self, replicates: int, rng: Seed, workers: Workers, progress: ProgressOption, task: Callable
     ) -> list:
-        items, _ = range(check_count("replicates", replicates)), self._posterior
+        _ = self._posterior  # worked out once, before the workers share the fit
+        items = range(check_count("replicates", replicates))
         return run_tasks(task, self, items, rng=rng, workers=workers, progress=progress, label="Simulating")
 
     def simulate(
@@ -226,7 +227,8 @@ class FitnessFit(Fit):
         from netmodels.core.resampling import run_bootstrap
 
         doubt([], "The bootstrap undoes only part of the bias of alpha, so its interval lies too low. Use conf_int().")
-        options, _ = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}, self._posterior
+        _ = self._posterior  # worked out once, before the workers share the fit
+        options = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}
         return run_bootstrap(_refit_simulated, self, self.params, replicates=replicates, interval="basic", **options)
 
     def plot(self) -> "Figure":

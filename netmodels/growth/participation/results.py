@@ -220,7 +220,8 @@ class PopularityFit(Fit):
         The columns are `alpha` with its 95% interval from `low` to `high`, `identified`, `llf`, `aic`, and `delta_aic`,
         the distance from the best. Where rows within a few units of the best disagree, the data do not settle `alpha`.
         """
-        combinations, _ = list(itertools.product([False, True], repeat=3)), self._model
+        _ = self._model  # worked out once, before the workers share the fit
+        combinations = list(itertools.product([False, True], repeat=3))
         rows = run_tasks(_variant, self, combinations, workers=workers, progress=progress, label="Refitting")
         table = pd.DataFrame(rows, index=pd.MultiIndex.from_tuples(combinations, names=PARTS))
         return table.assign(delta_aic=table.aic - table.aic.min()).sort_values("aic", kind="stable")
@@ -232,7 +233,8 @@ class PopularityFit(Fit):
         return fit_panel(self._network, self.step, self._data, self._model.panel, parts, [], offset)
 
     def _replicate(self, task: Any, replicates: int, rng: Seed, workers: Workers, progress: ProgressOption) -> list:
-        items, _ = range(check_count("replicates", replicates)), self._data
+        _ = self._data  # worked out once, before the workers share the fit
+        items = range(check_count("replicates", replicates))
         return run_tasks(task, self, items, rng=rng, workers=workers, progress=progress, label="Simulating")
 
     def simulate(
@@ -268,7 +270,8 @@ class PopularityFit(Fit):
         """Refit histories simulated from the fit. Unlike `conf_int()`, this takes the gamma law of talent as true."""
         from netmodels.core.resampling import run_bootstrap
 
-        options, _ = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}, self._data
+        _ = self._data  # worked out once, before the workers share the fit
+        options = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}
         return run_bootstrap(_refit_simulated, self, self.params, replicates=replicates, **options)
 
     def plot(self) -> "Figure":

@@ -165,7 +165,8 @@ class ClosureFit(Fit):
         """Resample the teams, and refit with each swap counted as often as its two teams meet."""
         from netmodels.core.resampling import run_bootstrap
 
-        options, _ = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}, self._swaps
+        _ = self._swaps  # worked out once, before the workers share the fit
+        options = {"checkpoint": checkpoint, "rng": rng, "workers": workers, "progress": progress}
         return run_bootstrap(_refit_resampled, self, self.params, replicates=replicates, **options)
 
     def plot(self) -> "Figure":
