@@ -115,6 +115,12 @@ class Estimate(NamedTuple):
     notes: list[str]
 
 
+_FEW_ACTORS = (
+    "Among so few actors, the frailties' variances can come out a fifth too low, and 95% intervals may hold the truth "
+    "only about 90% of the time."
+)
+
+
 def _doubt_frailty(study: Study, problem: Problem, point: np.ndarray, notes: list[str]) -> None:
     pvalues = score_tests(problem, point, study.actors[-1].stop, study.directed, study.options.kind == "fit").pvalue
     if evident := pvalues.index[pvalues < 1e-3].tolist():
@@ -167,6 +173,7 @@ def estimate(study: Study, workers: Workers, progress: ProgressOption) -> Estima
 
             how = {"directed": study.directed, "by_sender": options.kind == "fit"}
             optimum, frailties = fit_frailties(problem, optimum, list(options.frailty), study.classes, **how)
+            notes += [_FEW_ACTORS] * (study.actors[-1].stop < 30)
     problem.bar = None
     optimum.report(names, notes)
     _remark_on_roster(study, notes)

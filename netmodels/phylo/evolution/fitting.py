@@ -21,8 +21,9 @@ from ..sets import make_sets
 # %% ../../../nbs/phylo/evolution/11_fitting.ipynb #88e0fcbf
 _ONES_ALONE = (
     "No gene is known to lack a function, so the chance that a gene with it is annotated was estimated, and the rates "
-    "lean on a prior from PANTHER's families. Such data can hardly tell a rare function from a seldom annotated one: "
-    "trust the order of the genes more than the level of their probabilities."
+    "lean on a prior from PANTHER's families, so that their intervals miss more often for an unusual family. Such data "
+    "can hardly tell a rare function from a seldom annotated one: trust the order of the genes more than the level of "
+    "their probabilities."
 )
 
 

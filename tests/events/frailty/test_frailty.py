@@ -34,6 +34,7 @@ def test_the_likelihood_is_the_integral_over_the_frailties():
     """The shares of six recipients' frailties, which are Dirichlet, are integrated out by importance sampling."""
     log = nm.events.simulate(40, "send", params=[0], nodes=6, frailty_variance={"receiver": 1}, rng=3)
     fit = nm.events.fit(log, 'send("any")', frailty="receiver")
+    assert "Among so few actors" in " ".join(fit.notes)
     variance, wrote = fit.frailty_variance.item(), np.zeros((6, 6))
     prior = np.full(6, 1 / variance)
     proposal = prior + np.bincount(log.messages.receivers.str[0], minlength=6)
