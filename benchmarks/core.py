@@ -8,7 +8,7 @@ import time
 import numpy as np
 
 import netmodels as nm
-from benchmarks.harness import Peer, Timing, benchmark, cpu_time, process_time
+from benchmarks.harness import Peer, Timing, benchmark, cpu_time
 from netmodels.core.errors import collect_doubts
 from netmodels.core.kernels import kernel
 from netmodels.core.tasks import run_tasks
@@ -77,21 +77,3 @@ def small_tasks():
     )
     assert (table.value == spin(rounds)).all()
     return Timing(ours, Peer("two plain loops", bare), f"wall time; {ours / bare - 1:+.0%}")
-
-
-FIRST_RESULTS = {  # the other families time theirs beside their own benchmarks
-    "roots": "nm.roots.fit(nm.datasets.load('karate'), rng=1)",
-    "growth": "nm.growth.fit(nm.datasets.load('statisticians'))",
-    "events": "nm.events.fit(pd.DataFrame({'sender': i % 7, 'receiver': 7 + i**2 % 11, 'time': i}), 'send')",
-}
-
-
-def first_result(family, cold):
-    code = f"import netmodels as nm, numpy as np, pandas as pd; i = np.arange(200); assert {FIRST_RESULTS[family]}.nobs"
-    task = f"First {family}.fit in a new process, {'never compiled' if cold else 'compiled before'}"
-    return benchmark(task, seconds=20 if cold else 3)(lambda: Timing(process_time(code, cold=cold), apart=True))
-
-
-globals().update(
-    {f"first_{family}_{cold}": first_result(family, cold) for family in FIRST_RESULTS for cold in (True, False)}
-)

@@ -3,7 +3,7 @@
 import numpy as np
 
 import netmodels as nm
-from benchmarks.harness import Peer, Timing, benchmark, cpu_time, process_time, r_peer
+from benchmarks.harness import Peer, Timing, benchmark, cpu_time, r_peer
 
 # igraph is the fastest peer. Its R interface can leave out the bootstrap, which its Python interface always runs.
 IGRAPH = """
@@ -11,8 +11,6 @@ scan <- function() igraph::fit_power_law(values, force.continuous = continuous, 
 seconds <- system.time(for (i in seq_len(repeats)) fit <- scan())[["user.self"]] / repeats
 answer(seconds = seconds, alpha = fit$alpha, xmin = fit$xmin, ks = fit$KS.stat)
 """
-
-FIRST_RESULT = "import netmodels as nm; nm.degree.{}([1] * 80 + [2] * 12 + [3] * 5 + [7] * 3)"
 
 
 @benchmark("power_law on the 18,855 word counts", speedup=50)
@@ -64,23 +62,3 @@ def bootstrap():
         np.testing.assert_allclose(errors.iloc[:3], [0.0038, 0.0050, 0.0044], rtol=0.15)  # the paper's table 4
 
     return Timing(cpu_time(run, warm_up=lambda: fit.bootstrap(replicates=2, workers=1)))
-
-
-@benchmark("First power law in a new process, never compiled", seconds=20)
-def first_power_law_cold():
-    return Timing(process_time(FIRST_RESULT.format("power_law"), cold=True), apart=True)
-
-
-@benchmark("First power law in a new process, compiled before", seconds=3)
-def first_power_law_warm():
-    return Timing(process_time(FIRST_RESULT.format("power_law")), apart=True)
-
-
-@benchmark("First degree.fit in a new process, never compiled", seconds=20)
-def first_fit_cold():
-    return Timing(process_time(FIRST_RESULT.format("fit"), cold=True), apart=True)
-
-
-@benchmark("First degree.fit in a new process, compiled before", seconds=3)
-def first_fit_warm():
-    return Timing(process_time(FIRST_RESULT.format("fit")), apart=True)

@@ -14,7 +14,6 @@ from benchmarks.harness import (
     Unavailable,
     benchmark,
     cpu_time,
-    process_time,
     python_peer,
     r_peer,
 )
@@ -247,19 +246,3 @@ def large_row(n, seconds):
 
 large_fit = large_row(9000, 10)
 largest_fit = large_row(100_000, 600)
-
-
-FIRST_RESULT = (
-    "import netmodels as nm; "
-    "nm.ergm.fit(nm.Network([(1, 2), (2, 3), (1, 3), (3, 4), (4, 5), (5, 6)]), 'edges + triangle')"
-)
-
-
-@benchmark("ergm: first result, nothing compiled", seconds=20)
-def cold_start():
-    return Timing(process_time(FIRST_RESULT, cold=True), apart=True)
-
-
-@benchmark("ergm: first result in a later process", seconds=3)
-def warm_start():
-    return Timing(process_time(FIRST_RESULT), apart=True)

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 
 import netmodels as nm
-from benchmarks.harness import Timing, benchmark, cpu_time, process_time
+from benchmarks.harness import Timing, benchmark, cpu_time
 from netmodels.core.errors import collect_doubts
 
 QUIET = {"workers": 1, "progress": False}
@@ -37,19 +37,6 @@ def large():
 def blogs():
     network = nm.datasets.load("polblogs")
     return Timing(cpu_time(lambda: nm.mechanisms.excess(network, rng=1, **QUIET)))
-
-
-FIRST = "import netmodels as nm; assert nm.mechanisms.fit(nm.datasets.load('les_miserables'), rng=1).nobs"
-
-
-@benchmark("First mechanisms fit in a new process, never compiled", seconds=20)
-def first_cold():
-    return Timing(process_time(FIRST, cold=True), apart=True)
-
-
-@benchmark("First mechanisms fit in a new process, compiled before", seconds=3)
-def first_warm():
-    return Timing(process_time(FIRST), apart=True)
 
 
 def chung_lu(rng, seed):

@@ -91,19 +91,6 @@ def joint():
     return Timing(per_call(joint_loglike, *prepared, params), Peer("geese 0.0-9000", 50e-6, ELSEWHERE))
 
 
-FIRST_FIT = "import netmodels as nm; nm.phylo.fit(nm.phylo.simulate(100, n_trees=20, rng=1), rng=1)"
-
-
-@benchmark("First fit after installing", seconds=20)
-def cold():
-    return Timing(process_time(FIRST_FIT, cold=True), apart=True)
-
-
-@benchmark("First fit in a later process", seconds=3)
-def warm():
-    return Timing(process_time(FIRST_FIT), apart=True)
-
-
 def whole_command(tree):
     files = [str(data_file(f"gene-families/{name}")) for name in (tree, "PF01347.gaf")]
     with tempfile.TemporaryDirectory() as folder:
