@@ -282,6 +282,11 @@ class ErgmFit(ErgmEstimates):
             coefficients that returns the log prior density.
         chains, draws, rng, workers, progress
             As for `mcmc.sample`.
+
+        Returns
+        -------
+        Chains
+            The draws. Under normal priors it warns if they are so skewed that intervals may miss a fixed truth.
         """
         from netmodels.mcmc.sampling import sample
 
@@ -290,7 +295,10 @@ class ErgmFit(ErgmEstimates):
         names = self._model.names
         density, mode = resampling.log_posterior(pooled(self._parts), names, prior)
         options: dict[str, Any] = {"draws": draws, "rng": rng, "workers": workers, "progress": progress}
-        return sample(density, mode.point, names=names, scale=mode.covariance, chains=chains, **options)
+        drawn = sample(density, mode.point, names=names, scale=mode.covariance, chains=chains, **options)
+        if not callable(prior):  # under a user's function the mode is not known
+            resampling.review_skew(drawn, mode.point)
+        return drawn
 
     def chain_diagnostics(self) -> pd.DataFrame:
         """For each statistic in the last Monte Carlo sample: its effective size `ess`, `rhat`, and its mean's `gap`.

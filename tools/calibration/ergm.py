@@ -75,10 +75,18 @@ def thesis(rng):
             return [rejection("Wald", math.erfc(abs(fit.params.ttriple / fit.bse.ttriple) / math.sqrt(2)))]
 
 
-@calibration("ergm posterior, 10 networks of 4")
+def posterior_rows(rng, sizes):
+    return intervals(nm.ergm.fit(teams(rng, sizes), TEAMS).posterior(rng=rng), **TEAM_TRUTH)
+
+
+@calibration("ergm posterior, 10 networks of 4", excuse="The posterior is skewed")
 def posterior(rng):
-    chains = nm.ergm.fit(teams(rng, [4] * 10), TEAMS).posterior(rng=rng)
-    return intervals(chains, **TEAM_TRUTH)
+    return posterior_rows(rng, [4] * 10)
+
+
+@calibration("ergm posterior, 100 networks of 4", excuse="The posterior is skewed")
+def posterior_of_many(rng):
+    return posterior_rows(rng, [4] * 100)
 
 
 GROUPS, GROUP_TRUTH = 'edges + nodematch("g")', {"edges": -3.0, "nodematch.g": 1.0}

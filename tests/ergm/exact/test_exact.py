@@ -198,6 +198,16 @@ def test_posterior_matches_quadrature():
     assert abs(fit.posterior(prior=1.5, rng=0).params.item() - grid @ density / density.sum()) < 0.12
 
 
+@pytest.mark.parametrize(("n_networks", "is_skewed"), [(8, True), (300, False)])
+def test_a_skewed_posterior_warns(n_networks, is_skewed):
+    formula, truth = "edges + mutual + ttriple", {"edges": -1.0, "mutual": 0.8, "ttriple": 0.15}
+    fit = nm.ergm.fit(nm.ergm.simulate([4] * n_networks, formula, params=truth, directed=True, rng=1), formula)
+    with collect_doubts() as doubts:
+        chains = fit.posterior(rng=1)
+    assert any("skewed" in message for message in doubts) == is_skewed
+    assert set(doubts) <= set(chains.notes)
+
+
 def test_network_variables_multiply_terms(teams):
     labelled = [nm.Network(team, attrs={"site": "ab"[k % 2]}) for k, team in enumerate(teams)]
     together, apart = nm.ergm.fit(labelled, "edges + edges:site"), [nm.ergm.fit(teams[k::2], "edges") for k in (0, 1)]
