@@ -23,7 +23,7 @@ from netmodels.phylo.pruning.gain_loss import forest_loglike, solve
 from netmodels.phylo.sets import make_sets
 
 THESIS_START = np.array([[0.1, 0.05, 0.9, 0.5, 0.1, 0.05, 0.5]])
-aphylo = partial(Peer, "aphylo 0.3-5", ELSEWHERE)
+aphylo = partial(Peer, "aphylo 0.3-5", source=ELSEWHERE)
 
 
 def per_call(function, *arguments):
