@@ -37,10 +37,11 @@ def check_size(n_nodes: int, mean_degree: float) -> None:
 
 
 def _draw_counts(chances: np.ndarray, size: int, rng: np.random.Generator) -> np.ndarray:
-    possible = np.flatnonzero(chances)
+    """In 32 bits: larger arrays come as fresh pages for each replicate, which takes a fifth of a bootstrap's time."""
+    possible = np.flatnonzero(chances).astype(np.int32)
     if len(possible) == 1:
-        return np.full(size, possible[0], dtype=np.int64)
-    return possible[invert(np.cumsum(chances[possible])[:-1], rng.random(size))].astype(np.int64, copy=False)
+        return np.full(size, possible[0])
+    return possible[invert(np.cumsum(chances[possible])[:-1], rng.random(size))]
 
 
 def _check_preference(preference: Any) -> Preference:
@@ -98,7 +99,7 @@ def simulate(n_nodes: int, *, new_edges: Any, old_edges: Any, preference: Any, r
 def most_random_ends(model: GrowthProcess, n_nodes: int, rng: np.random.Generator) -> np.ndarray:
     """The endpoints of a network from the maximum-entropy completion of `model`."""
     scale = 1 / math.log1p(1 / model.mean_old_edges) if model.mean_old_edges > 0 else 0.0
-    old = rng.exponential(scale, n_nodes).astype(np.int64)  # rounded down, an exponential is geometric
+    old = rng.exponential(scale, n_nodes).astype(np.int32)  # rounded down, an exponential is geometric
     return grow(_draw_counts(model.new_edges, n_nodes, rng), old, Preference(*[float(model.preference)] * 3), rng)
 
 
