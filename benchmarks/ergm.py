@@ -182,6 +182,8 @@ def toggles():
 def our_fits(network, formula, seeds):
     """A fit for each seed, and their mean time once both kinds of chain are compiled."""
     nm.ergm.fit(nm.datasets.load("karate"), "edges + gwesp(0.25, fixed=TRUE)", start=[3, 3], ess=20, rng=0)
+    if seeds > 1:  # each shape of graph has its own kernel; in a single long fit its compiling hardly counts
+        nm.ergm.fit(network, formula, ess=20, rng=0, workers=1, progress=False)
     started = time.process_time()
     fits = [nm.ergm.fit(network, formula, rng=seed, workers=1, progress=False) for seed in range(seeds)]
     assert all(fit.converged for fit in fits)
