@@ -8,11 +8,13 @@ import runpy
 import shutil
 import subprocess
 import sys
+from unittest import mock
 
 import pytest
 
 import netmodels as nm
 from netmodels.core.errors import collect_doubts
+from netmodels.ergm.terms.registry import TERMS
 from tests.support import ROOT
 from tools.interface import RESULTS, listing, public_objects
 
@@ -117,7 +119,7 @@ def test_the_examples_of_the_manual_give_what_they_show(page, tmp_path, monkeypa
     for name in re.findall(r'>>> .*datasets\.load\("(\w+)"', text):
         dataset(name)  # skips the test if it is missing
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
-    with collect_doubts():
+    with collect_doubts(), mock.patch.dict(TERMS):  # an example registers a term
         assert (
             doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS).run(examples).failed == 0
         )

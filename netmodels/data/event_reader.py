@@ -380,9 +380,9 @@ def read_events(
     _check_arguments(data, columns, two_mode, directed, options)
     if isinstance(data, EventLog):
         if receivers is not None or columns or options or time_format:
-            changeable = dict.fromkeys(["directed", "nodes", "dyads", "two_mode", "time_unit"], ...)
+            cause = "This log is already read."
             fix = "Only {nodes}, {dyads}, {two_mode}, {directed} and {time_unit} can change it."
-            raise InputError(advise("This log is already read.", fix, **changeable))
+            raise InputError(advise(cause, fix, directed=..., nodes=..., dyads=..., two_mode=..., time_unit=...))
         return _read_again(data, nodes, dyads, two_mode, directed, time_unit)
     time_options: dict[str, Any] = {"time_unit": time_unit, "time_format": time_format}
     columns = dict(columns or {})

@@ -37,7 +37,7 @@ def check_size(n_nodes: int, mean_degree: float) -> None:
 
 
 def _draw_counts(chances: np.ndarray, size: int, rng: np.random.Generator) -> np.ndarray:
-    """In 32 bits: larger arrays come as fresh pages for each replicate, which takes a fifth of a bootstrap's time."""
+    """In 32 bits, so that each replicate of a bootstrap asks the system for fewer fresh pages."""
     possible = np.flatnonzero(chances).astype(np.int32)
     if len(possible) == 1:
         return np.full(size, possible[0])

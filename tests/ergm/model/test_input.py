@@ -221,15 +221,6 @@ def test_a_keyword_of_r_is_answered_with_ours(network, keyword, ours):
         nm.ergm.fit(network, "edges", **{keyword: 1})
 
 
-def test_the_recipe_for_a_term_of_ones_own_runs():
-    page = (ROOT / "docs" / "ergm.md").read_text(encoding="utf-8")
-    [recipe] = re.findall(r"## Terms of your own.*?```python\n(.*?)```", page, flags=re.S)
-    scope = {"__name__": "__main__"}
-    exec(recipe, scope)  # noqa: S102
-    del TERMS["local_triangles"]
-    assert scope["found"].item() == 41
-
-
 def test_a_slider_shows_dollars_as_text():
     network = nm.Network([(0, 1), (1, 2), (2, 4)], nodes=pd.DataFrame({"$x$": list("uuvvu")}))
     widget = nm.ergm.fit(network, 'edges + nodefactor("$x$")').explore()
